@@ -1,0 +1,28 @@
+//go:build !netlib
+
+package linalg
+
+import (
+	"gonum.org/v1/gonum/blas"
+	goblas "gonum.org/v1/gonum/blas/gonum"
+)
+
+// Native reports whether dense work goes to OpenBLAS.
+const Native = false
+
+// BLAS is the backend's BLAS.
+var BLAS goblas.Implementation
+
+// Backend names the BLAS in use.
+func Backend() string { return "gonum (pure Go)" }
+
+// SingleThreadBackend does nothing: gonum's BLAS runs on goroutines already.
+func SingleThreadBackend() {}
+
+func backendIsThreaded() bool { return false }
+
+func potrf(n int, a []float64, lda int) bool { return goLAPACK.Dpotrf(blas.Lower, n, a, lda) }
+
+func potri(n int, a []float64) { goLAPACK.Dpotri(blas.Lower, n, a, n) }
+
+func (e *Eigen) lowest(n int, a []float64, k int) bool { return e.lowestInGo(n, a, k) }

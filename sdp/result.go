@@ -1,0 +1,125 @@
+package sdp
+
+import (
+	"time"
+
+	"github.com/sdpsub/sdpsub/internal/core"
+)
+
+// Status says how a run ended. Its values are those of the command's JSON output.
+type Status string
+
+// The statuses. They name the side, since solvers disagree on which is "primal".
+const (
+	// Optimal means that both bounds are checked and their gap is within the tolerance.
+	Optimal Status = "optimal"
+	// LMIInfeasible means that the solution's Y is a checked ray: Y ⪰ 0, F[i]•Y = 0, F0•Y = 1.
+	LMIInfeasible Status = "lmi_infeasible"
+	// EqualityInfeasible means that the solution's X is a checked ray: Σ x[i]·F[i] ⪰ 0, C·x = −1.
+	EqualityInfeasible Status = "equality_infeasible"
+	// OneSided means that a side has no usable interior, and that all six DIMACS
+	// errors are within 1000 times the tolerance.
+	OneSided Status = "one_sided"
+	// TimeLimit means that [Settings.TimeLimit] or the context's deadline passed.
+	TimeLimit Status = "time_limit"
+	// IterationLimit means that [Settings.MaxIter] was reached.
+	IterationLimit Status = "iteration_limit"
+	// Interrupted means that the context was cancelled or the callback returned false.
+	Interrupted Status = "interrupted"
+	// Stalled means that no method could narrow the bracket further.
+	Stalled Status = "stalled"
+)
+
+// Proof says how the points behind a bracket were shown to be in the cone.
+type Proof string
+
+// The kinds of proof. The empty Proof means that there is no bound and no ray.
+const (
+	// ByCholesky means a Cholesky factorisation, or a factor that is PSD by construction.
+	ByCholesky Proof = "cholesky"
+	// ByLanczos means that a block was too large to factor, and that a random-start
+	// Lanczos bound, with a small probability of being wrong, stands in.
+	ByLanczos Proof = "lanczos"
+)
+
+// Bracket holds checked bounds: Lower ≤ optimum ≤ Upper. A side with no accepted
+// point has no bound, and then Lower is −Inf or Upper is +Inf.
+type Bracket struct {
+	Lower, Upper float64
+}
+
+// Gap returns (Upper − Lower)/(1 + |Upper| + |Lower|), or +Inf while a bound is missing.
+func (b Bracket) Gap() float64 { return core.Gap(b.Lower, b.Upper) }
+
+// Progress is the state of a run after an iteration.
+type Progress struct {
+	Bracket
+	// Method is the one that is running.
+	Method Method
+	// Iteration counts from the start of the run, across methods.
+	Iteration int
+	// Elapsed is the time since the start of the run.
+	Elapsed time.Duration
+}
+
+// Phases splits a run's time.
+type Phases struct {
+	// Presolve covers validation, presolve and choosing the method.
+	Presolve time.Duration
+	// Iterate is the methods' own work.
+	Iterate time.Duration
+	// Check covers undoing presolve and checking points.
+	Check time.Duration
+}
+
+// Result is what [Solve] holds when it stops, for whatever reason.
+type Result struct {
+	Status Status
+	Bracket
+	// Solution holds the feasible points behind the bounds, or the ray behind an
+	// infeasible status. A side with no bound holds the best estimate, if there is one.
+	Solution
+	// VerifiedBy is the weakest proof that the bracket or ray rests on.
+	VerifiedBy Proof
+	// DIMACS holds the six DIMACS errors of Solution. Those that need a missing point are NaN.
+	DIMACS [6]float64
+	// Method is the last method that ran, and Reason says why it was chosen.
+	Method Method
+	Reason string
+	// Iterations counts across methods.
+	Iterations int
+	// Elapsed is the whole run's time, and Phases its parts.
+	Elapsed time.Duration
+	Phases  Phases
+	// Trace has the iterations at which the bracket narrowed, and the last one.
+	Trace []Progress
+	// Warnings are sentences for the user.
+	Warnings []string
+}
+
+// Verdict is what [Verify] finds.
+type Verdict struct {
+	// Bracket has an upper bound if X is feasible, and a lower bound if Y is.
+	Bracket
+	// Ray is [LMIInfeasible] or [EqualityInfeasible] if the solution proves that, and empty otherwise.
+	Ray Status
+	// VerifiedBy is the weakest proof that the bracket or ray rests on.
+	VerifiedBy Proof
+	// LMIObjective is C·X and EqualityObjective is F0•Y, feasible or not. They are NaN for a missing point.
+	LMIObjective, EqualityObjective float64
+	// DIMACS holds the six DIMACS errors. Those that need a missing point are NaN.
+	DIMACS [6]float64
+	// Faults says, in a sentence for each side, why a point was not accepted.
+	Faults []string
+}
+
+// Plan is what [Solve] would do with a problem.
+type Plan struct {
+	// Method is the one that would run first, and Reason says why.
+	Method Method
+	Reason string
+	// Memory is the estimated peak, in bytes.
+	Memory int64
+	// Presolve describes each reduction that applies.
+	Presolve []string
+}

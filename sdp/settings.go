@@ -1,0 +1,78 @@
+package sdp
+
+import (
+	"time"
+
+	"github.com/sdpsub/sdpsub/eig"
+)
+
+// Method names a way of solving. The values are those of the command's --method flag.
+type Method string
+
+// The methods.
+const (
+	// Auto picks a method by a cost model, and hands over to another if it stalls.
+	Auto Method = "auto"
+	// Recenter moves e toward the optimum and factors an m × m matrix in each round.
+	Recenter Method = "recenter"
+	// Smooth keeps e fixed. It suits many constraints and blocks of moderate size.
+	Smooth Method = "smooth"
+	// LowRank holds Y as a factor. It suits large sparse blocks.
+	LowRank Method = "lowrank"
+	// Alg1 is Renegar's Algorithm 1, which uses the optimal value.
+	Alg1 Method = "alg1"
+	// Alg2 is Renegar's Algorithm 2.
+	Alg2 Method = "alg2"
+)
+
+// Side names one of the two programs of a [Problem].
+type Side string
+
+// The sides.
+const (
+	// LMISide is min C·x subject to F(x) ⪰ 0.
+	LMISide Side = "lmi"
+	// EqualitySide is max F0•Y subject to F[i]•Y = C[i], Y ⪰ 0.
+	EqualitySide Side = "equality"
+)
+
+// DefaultTol is the gap at which [Solve] stops unless told otherwise.
+const DefaultTol = 1e-6
+
+// Settings steer [Solve]. The zero value works.
+type Settings struct {
+	// Method defaults to [Auto].
+	Method Method
+	// Tol is the gap that counts as optimal. It defaults to [DefaultTol].
+	Tol float64
+	// TimeLimit ends the run with status [TimeLimit]. Zero means none.
+	TimeLimit time.Duration
+	// MaxIter ends the run with status [IterationLimit]. Zero means none.
+	MaxIter int
+	// MaxMemory, in bytes, rules out methods that would need more. It defaults
+	// to 80% of what the machine or its cgroup has.
+	MaxMemory int64
+	// Threads bounds the goroutines that work at once. It defaults to GOMAXPROCS.
+	Threads int
+	// Seed seeds random starts. The same problem, seed and thread count give the same answer.
+	Seed uint64
+
+	// Eigensolver finds λ_min of each block. By default each method picks by block size.
+	Eigensolver eig.Solver
+	// Start is a solution to resume from. It need not be feasible.
+	Start *Solution
+	// Interior is Renegar's e: a strictly feasible X, Y or both. By default the method finds one.
+	Interior *Solution
+	// Callback runs after every iteration, on the goroutine that called [Solve].
+	// Returning false ends the run with status [Interrupted].
+	Callback func(Progress) bool
+
+	// Epsilon is the accuracy that [Alg2] aims for, relative to the distance from
+	// e's objective value to the optimum. It lies in (0, 1) and defaults to 0.01.
+	Epsilon float64
+	// Optimum is the optimal value, for [Alg1]. Without it, Alg1 runs on both
+	// sides at once, where the optimal gap is known to be 0.
+	Optimum *float64
+	// Side is where [Alg1] and [Alg2] run. It defaults to [LMISide].
+	Side Side
+}
