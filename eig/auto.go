@@ -1,0 +1,42 @@
+package eig
+
+import (
+	"context"
+
+	"github.com/sdpsub/sdpsub/internal/linalg"
+)
+
+const (
+	// Up to these orders Dense is the faster, with OpenBLAS and in pure Go: see BenchmarkDenseOverLanczos.
+	denseNative, denseInGo = 96, 40
+	// Up to this order Dense takes a few seconds at worst, so it may finish what Lanczos could not.
+	denseFallback = 1500
+	// Lanczos has cost about as much as Dense would after this many products per row.
+	productsPerRow = 4
+)
+
+// Auto uses [Dense] on small operators and [Lanczos] on large ones. On one of
+// middling size it turns to Dense if Lanczos is slow to converge.
+type Auto struct {
+	// Tol is passed to [Lanczos].
+	Tol float64
+}
+
+// Smallest implements [Solver].
+func (s Auto) Smallest(ctx context.Context, a Operator, start []float64) (Pair, error) {
+	if a == nil || a.Dim() <= denseInGo || linalg.Native && a.Dim() <= denseNative {
+		return Dense{}.Smallest(ctx, a, start)
+	}
+	lanczos := Lanczos{Tol: s.Tol}
+	if a.Dim() > denseFallback {
+		return lanczos.Smallest(ctx, a, start)
+	}
+	lanczos.MaxProducts = productsPerRow * a.Dim()
+	first, err := lanczos.Smallest(ctx, a, start)
+	if err != nil || first.Products < lanczos.MaxProducts {
+		return first, err
+	}
+	pair, err := Dense{}.Smallest(ctx, a, nil)
+	pair.Products += first.Products
+	return pair, err
+}
