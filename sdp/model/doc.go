@@ -1,0 +1,2 @@
+// Package model builds semidefinite programs.
+package model
