@@ -1,0 +1,136 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+var vectorized = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+const (
+	// registerBytes is the size of a vector register.
+	registerBytes = 32
+	// Rows of a matrix of more bytes than this are prefetched: it is past any second-level cache.
+	prefetchAbove = 2 << 20
+	// prefetchAhead is in nonzeros: enough loads in flight to cover the latency of memory.
+	prefetchAhead = 32
+)
+
+// panel is the argument of the sparse kernels: some rows of the sparse matrix,
+// and as many columns of the tall ones as fit in registers.
+type panel struct {
+	start *int
+	col   *int32
+	val   unsafe.Pointer
+	// own is the first row of the matrix indexed by row, and other is row 0 of the one indexed by column.
+	own, other unsafe.Pointer
+	// stride is the length of a row in bytes.
+	rows, stride, registers int
+	// Rows that begin before the nonzero prefetchEnd prefetch.
+	prefetchEnd int
+	add         bool
+}
+
+func newPanel[T float32 | float64](p Pattern, val, own, other []T, width, lo, hi int) panel {
+	stride := width * int(unsafe.Sizeof(T(0)))
+	a := panel{
+		start: &p.Start[lo], col: unsafe.SliceData(p.Col), val: unsafe.Pointer(unsafe.SliceData(val)),
+		own: unsafe.Pointer(&own[lo*width]), other: unsafe.Pointer(&other[0]),
+		rows: hi - lo, stride: stride, registers: stride / registerBytes,
+	}
+	if p.Rows()*stride > prefetchAbove {
+		a.prefetchEnd = len(p.Col) - prefetchAhead
+	}
+	return a
+}
+
+// panelColumns returns the width of the next panel, such that the remaining columns are cut evenly.
+func panelColumns(remaining int) int {
+	registers := remaining / Lanes
+	panels := (registers + rowRegisters - 1) / rowRegisters
+	return (registers + panels - 1) / panels * Lanes
+}
+
+func (p Pattern) mul(dst, val, x []float64, width, lo, hi int, add bool) {
+	if !vectorized || lo == hi {
+		p.mulInGo(dst, val, x, width, lo, hi, add)
+		return
+	}
+	for c := 0; c < width; c += panelColumns(width - c) {
+		a := newPanel(p, val, dst[c:], x[c:], width, lo, hi)
+		a.registers, a.add = panelColumns(width-c)/Lanes, add
+		mulAVX2(&a)
+	}
+}
+
+func (p Pattern) sample(val, left, right []float64, width, lo, hi int) {
+	if !vectorized || lo == hi {
+		p.sampleInGo(val, left, right, width, lo, hi)
+		return
+	}
+	for c := 0; c < width; c += panelColumns(width - c) {
+		a := newPanel(p, val, left[c:], right[c:], width, lo, hi)
+		a.registers, a.add = panelColumns(width-c)/Lanes, c > 0
+		sampleAVX2(&a)
+	}
+}
+
+func (p Pattern) relax(r, val []float32, omega float32, width, lo, hi int) float32 {
+	if !vectorized || lo == hi {
+		return p.relaxInGo(r, val, omega, width, lo, hi)
+	}
+	a := newPanel(p, val, r, r, width, lo, hi)
+	return relaxAVX2(&a, omega, inertia)
+}
+
+func dot(a, b []float64) float64 {
+	if !vectorized {
+		return dotInGo(a, b)
+	}
+	return dotAVX2(a, b)
+}
+
+func combine(dst []float64, alpha float64, a []float64, beta float64, b []float64) {
+	if !vectorized || len(dst) == 0 {
+		combineInGo(dst, alpha, a, beta, b)
+		return
+	}
+	rowCombineAVX2(dst, []float64{alpha}, a, beta, b, len(dst))
+}
+
+func rowDots(dst, a, b []float64, width int) {
+	if !vectorized || len(a) == 0 {
+		rowDotsInGo(dst, a, b, width)
+		return
+	}
+	rowDotsAVX2(dst, a, b, width)
+}
+
+func rowCombine(dst, alpha, a []float64, beta float64, b []float64, width int) {
+	if !vectorized || len(dst) == 0 {
+		rowCombineInGo(dst, alpha, a, beta, b, width)
+		return
+	}
+	rowCombineAVX2(dst, alpha, a, beta, b, width)
+}
+
+//go:noescape
+func mulAVX2(a *panel)
+
+//go:noescape
+func sampleAVX2(a *panel)
+
+//go:noescape
+func relaxAVX2(a *panel, omega, inertia float32) float32
+
+//go:noescape
+func dotAVX2(a, b []float64) float64
+
+//go:noescape
+func rowDotsAVX2(dst, a, b []float64, width int)
+
+//go:noescape
+func rowCombineAVX2(dst, alpha, a []float64, beta float64, b []float64, width int)

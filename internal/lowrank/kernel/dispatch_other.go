@@ -1,0 +1,27 @@
+//go:build !amd64 || purego
+
+package kernel
+
+func (p Pattern) mul(dst, val, x []float64, width, lo, hi int, add bool) {
+	p.mulInGo(dst, val, x, width, lo, hi, add)
+}
+
+func (p Pattern) sample(val, a, b []float64, width, lo, hi int) {
+	p.sampleInGo(val, a, b, width, lo, hi)
+}
+
+func (p Pattern) relax(r, val []float32, omega float32, width, lo, hi int) float32 {
+	return p.relaxInGo(r, val, omega, width, lo, hi)
+}
+
+func dot(a, b []float64) float64 { return dotInGo(a, b) }
+
+func combine(dst []float64, alpha float64, a []float64, beta float64, b []float64) {
+	combineInGo(dst, alpha, a, beta, b)
+}
+
+func rowDots(dst, a, b []float64, width int) { rowDotsInGo(dst, a, b, width) }
+
+func rowCombine(dst, alpha, a []float64, beta float64, b []float64, width int) {
+	rowCombineInGo(dst, alpha, a, beta, b, width)
+}

@@ -1,0 +1,205 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// A row lives in Y0..Y7. EACHn(M) applies M(offset, register) to the first n of them.
+#define EACH1(M) M(0, Y0)
+#define EACH2(M) EACH1(M); M(32, Y1)
+#define EACH3(M) EACH2(M); M(64, Y2)
+#define EACH4(M) EACH3(M); M(96, Y3)
+#define EACH5(M) EACH4(M); M(128, Y4)
+#define EACH6(M) EACH5(M); M(160, Y5)
+#define EACH7(M) EACH6(M); M(192, Y6)
+#define EACH8(M) EACH7(M); M(224, Y7)
+
+// ENTER unpacks the panel at AX: SI start, R8 col, R9 val, DI own row, R10 other,
+// R11 rows left, R12 stride, R13 prefetchEnd. BX is the nonzero and CX the end of its row.
+#define ENTER \
+	MOVQ panel_start(AX), SI; \
+	MOVQ panel_col(AX), R8; \
+	MOVQ panel_val(AX), R9; \
+	MOVQ panel_own(AX), DI; \
+	MOVQ panel_other(AX), R10; \
+	MOVQ panel_rows(AX), R11; \
+	MOVQ panel_stride(AX), R12; \
+	MOVQ panel_prefetchEnd(AX), R13; \
+	MOVQ (SI), BX
+
+// DISPATCH jumps to the copy of the loop that is unrolled for the panel's registers.
+#define DISPATCH \
+	MOVQ panel_registers(AX), DX; \
+	CMPQ DX, $2; JLT row1; JEQ row2; \
+	CMPQ DX, $4; JLT row3; JEQ row4; \
+	CMPQ DX, $6; JLT row5; JEQ row6; \
+	CMPQ DX, $8; JLT row7; JMP row8
+
+// OTHER points DX at the row that the nonzero BX selects.
+#define OTHER \
+	MOVLQSX (R8)(BX*4), DX; \
+	IMULQ   R12, DX; \
+	ADDQ    R10, DX
+
+#define FETCH(offset, Y) PREFETCHT0 offset(DX)
+
+// NONZEROS runs BODY(EACH) for every nonzero of the row, with or without prefetching.
+#define NONZEROS(BODY, EACH, near, far, end) \
+	MOVQ 8(SI), CX; \
+	CMPQ BX, CX; \
+	JGE  end; \
+	CMPQ CX, R13; \
+	JGE  near; \
+far: \
+	MOVLQSX (4*const_prefetchAhead)(R8)(BX*4), DX; \
+	IMULQ   R12, DX; \
+	ADDQ    R10, DX; \
+	EACH(FETCH); \
+	OTHER; \
+	BODY(EACH); \
+	INCQ BX; \
+	CMPQ BX, CX; \
+	JLT  far; \
+	JMP  end; \
+near: \
+	OTHER; \
+	BODY(EACH); \
+	INCQ BX; \
+	CMPQ BX, CX; \
+	JLT  near; \
+end:
+
+#define NEXT(row) \
+	ADDQ $8, SI; \
+	ADDQ R12, DI; \
+	DECQ R11; \
+	JNZ  row; \
+	JMP  done
+
+#define UNROLLED(LOOP) \
+	DISPATCH; \
+	LOOP(EACH1, row1, near1, far1, end1); \
+	LOOP(EACH2, row2, near2, far2, end2); \
+	LOOP(EACH3, row3, near3, far3, end3); \
+	LOOP(EACH4, row4, near4, far4, end4); \
+	LOOP(EACH5, row5, near5, far5, end5); \
+	LOOP(EACH6, row6, near6, far6, end6); \
+	LOOP(EACH7, row7, near7, far7, end7); \
+	LOOP(EACH8, row8, near8, far8, end8)
+
+// KEEP sets Y14 to all ones if the panel adds to its output, and else to zeros.
+#define KEEP \
+	MOVBQZX      panel_add(AX), DX; \
+	NEGQ         DX; \
+	VMOVQ        DX, X14; \
+	VPBROADCASTQ X14, Y14
+
+#define LOAD(offset, Y) VMOVUPS offset(DI), Y
+#define LOADKEPT(offset, Y) VANDPD offset(DI), Y14, Y
+#define STORE(offset, Y) VMOVUPS Y, offset(DI)
+
+#define ADD64(offset, Y) VFMADD231PD offset(DX), Y8, Y
+#define GATHER64(EACH) VBROADCASTSD (R9)(BX*8), Y8; EACH(ADD64)
+
+#define MUL(EACH, row, near, far, end) \
+row: \
+	EACH(LOADKEPT); \
+	NONZEROS(GATHER64, EACH, near, far, end); \
+	EACH(STORE); \
+	NEXT(row)
+
+// func mulAVX2(a *panel)
+TEXT ·mulAVX2(SB), NOSPLIT, $0-8
+	MOVQ a+0(FP), AX
+	ENTER
+	KEEP
+	UNROLLED(MUL)
+
+done:
+	VZEROUPPER
+	RET
+
+#define PRODUCT(offset, Y) VFMADD231PD offset(DX), Y, Y8
+#define INNER(EACH) \
+	VMOVSD       (R9)(BX*8), X8; \
+	VANDPD       X14, X8, X8; \
+	EACH(PRODUCT); \
+	VEXTRACTF128 $1, Y8, X9; \
+	VADDPD       X9, X8, X8; \
+	VUNPCKHPD    X8, X8, X9; \
+	VADDSD       X9, X8, X8; \
+	VMOVSD       X8, (R9)(BX*8)
+
+#define SAMPLE(EACH, row, near, far, end) \
+row: \
+	EACH(LOAD); \
+	NONZEROS(INNER, EACH, near, far, end); \
+	NEXT(row)
+
+// func sampleAVX2(a *panel)
+TEXT ·sampleAVX2(SB), NOSPLIT, $0-8
+	MOVQ a+0(FP), AX
+	ENTER
+	KEEP
+	UNROLLED(SAMPLE)
+
+done:
+	VZEROUPPER
+	RET
+
+// TOTAL32 sets the low value of X to the sum of Y's eight. It overwrites X9.
+#define TOTAL32(Y, X) \
+	VEXTRACTF128 $1, Y, X9; \
+	VADDPS       X9, X, X; \
+	VMOVHLPS     X, X, X9; \
+	VADDPS       X9, X, X; \
+	VMOVSHDUP    X, X9; \
+	VADDSS       X9, X, X
+
+#define SQUARE(offset, Y) VFMADD231PS Y, Y, Y8
+
+// INVERSENORM fills Y8 with one over the length of the row. X11 holds 1.
+#define INVERSENORM(EACH) \
+	VXORPS       X8, X8, X8; \
+	EACH(SQUARE); \
+	TOTAL32(Y8, X8); \
+	VSQRTSS      X8, X8, X8; \
+	VDIVSS       X8, X11, X8; \
+	VBROADCASTSS X8, Y8
+
+#define SEED(offset, Y) VMULPS offset(DI), Y13, Y
+#define ADD32(offset, Y) VFMADD231PS offset(DX), Y8, Y
+#define GATHER32(EACH) VBROADCASTSS (R9)(BX*4), Y8; EACH(ADD32)
+#define SCALE(offset, Y) VMULPS Y8, Y, Y
+
+// STEP turns the pull into the step, adds its square to Y10, and takes omega (Y12) times the step.
+#define STEP(offset, Y) \
+	VFMSUB213PS offset(DI), Y8, Y; \
+	VFMADD231PS Y, Y, Y10; \
+	VFMADD213PS offset(DI), Y12, Y
+
+#define RELAX(EACH, row, near, far, end) \
+row: \
+	EACH(SEED); \
+	NONZEROS(GATHER32, EACH, near, far, end); \
+	INVERSENORM(EACH); \
+	EACH(STEP); \
+	INVERSENORM(EACH); \
+	EACH(SCALE); \
+	EACH(STORE); \
+	NEXT(row)
+
+// func relaxAVX2(a *panel, omega, inertia float32) float32
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-20
+	MOVQ         a+0(FP), AX
+	VBROADCASTSS omega+8(FP), Y12
+	VBROADCASTSS inertia+12(FP), Y13
+	VDIVSS       X12, X12, X11
+	VXORPS       X10, X10, X10
+	ENTER
+	UNROLLED(RELAX)
+
+done:
+	TOTAL32(Y10, X10)
+	VMOVSS X10, ret+16(FP)
+	VZEROUPPER
+	RET
