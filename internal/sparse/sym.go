@@ -18,9 +18,15 @@ type Sym struct {
 // Dim returns the number of rows.
 func (s *Sym) Dim() int { return s.N }
 
+// row returns the columns of row i.
+func (s *Sym) row(i int32) []int32 { return s.Col[s.Start[i]:s.Start[i+1]] }
+
 // MulVec sets dst to S·x.
-func (s *Sym) MulVec(dst, x []float64) {
-	for i := range s.N {
+func (s *Sym) MulVec(dst, x []float64) { s.MulRows(dst, x, 0, s.N) }
+
+// MulRows sets dst[from:to] to those rows of S·x.
+func (s *Sym) MulRows(dst, x []float64, from, to int) {
+	for i := from; i < to; i++ {
 		lo, hi := s.Start[i], s.Start[i+1]
 		val, sum := s.Val[lo:hi], 0.0
 		for k, j := range s.Col[lo:hi] {
