@@ -1,0 +1,132 @@
+package main
+
+import (
+	"compress/gzip"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpsub/sdpsub/internal/atomicfile"
+	"github.com/sdpsub/sdpsub/sdp"
+	"github.com/sdpsub/sdpsub/sdpa"
+)
+
+// standardStream is the file name that means standard input or output.
+const standardStream = "-"
+
+// await returns work's result, or ctx's error as soon as ctx ends. It is for work that
+// may block, as on a pipe, or takes no context; the process exits soon after giving up on it.
+func await[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { done <- err }()
+		defer recoverInto(&err)
+		result, err = work()
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, context.Cause(ctx)
+	}
+}
+
+// loader reads a command's inputs, and gathers their warnings.
+type loader struct {
+	maxMemory int64
+	warnings  []string
+}
+
+func (l *loader) problem(ctx context.Context, path string) (*sdp.Problem, error) {
+	return load(ctx, l, path, func(options sdpa.Options) (*sdp.Problem, error) {
+		if path == standardStream {
+			return sdpa.Read(ctx, os.Stdin, options)
+		}
+		return sdpa.ReadFile(ctx, path, options)
+	})
+}
+
+func (l *loader) solution(ctx context.Context, path string, p *sdp.Problem) (*sdp.Solution, error) {
+	return load(ctx, l, path, func(options sdpa.Options) (*sdp.Solution, error) {
+		if path == standardStream {
+			return sdpa.ReadSolution(ctx, os.Stdin, p, options)
+		}
+		return sdpa.ReadSolutionFile(ctx, path, p, options)
+	})
+}
+
+func load[T any](ctx context.Context, l *loader, path string, read func(sdpa.Options) (*T, error)) (*T, error) {
+	var warnings []string
+	options := sdpa.Options{Name: inputName(path), MaxMemory: l.maxMemory, Warn: func(m string) { warnings = append(warnings, m) }}
+	result, err := await(ctx, func() (*T, error) { return read(options) })
+	if err == nil {
+		l.warnings = append(l.warnings, warnings...)
+	}
+	return result, err
+}
+
+func inputName(path string) string {
+	if path == standardStream {
+		return "stdin"
+	}
+	return path
+}
+
+// checkFiles refuses, before any work is done, outputs that cannot be written or
+// that would replace an input or each other. Empty names are skipped.
+func checkFiles(inputs, outputs []string) error {
+	for i, output := range outputs {
+		if output == "" || output == standardStream {
+			continue
+		}
+		for _, other := range append(outputs[:i:i], inputs...) {
+			if isSameFile(output, other) {
+				return usageErrorf("writing %s would overwrite %s", output, other)
+			}
+		}
+		if err := atomicfile.Check(output); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isSameFile(a, b string) bool {
+	first, err := os.Stat(a)
+	if err != nil {
+		return filepath.Clean(a) == filepath.Clean(b)
+	}
+	second, err := os.Stat(b)
+	return err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
+}
+
+// writeOutput writes a file atomically, compressed if its name ends in .gz.
+func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	if path == standardStream {
+		return fill(cmd.OutOrStdout())
+	}
+	if !strings.HasSuffix(path, ".gz") {
+		return atomicfile.Write(path, fill)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		packer := gzip.NewWriter(w)
+		if err := fill(packer); err != nil {
+			return err
+		}
+		return packer.Close()
+	})
+}
+
+// writePoints writes a result's solution. The slack of a ray x is Σ xᵢFᵢ, without F0.
+func writePoints(w io.Writer, p *sdp.Problem, r *sdp.Result, format sdpa.Format) error {
+	if r.Status == sdp.EqualityInfeasible {
+		p = &sdp.Problem{Shape: p.Shape, C: p.C, F: p.F}
+	}
+	return sdpa.WriteSolution(w, p, &r.Solution, format)
+}

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpsub/sdpsub/internal/summary"
+	"github.com/sdpsub/sdpsub/sdp"
+)
+
+// job is a run that reads a problem, and perhaps a solution to start from, and ends in an [sdp.Result].
+type job struct {
+	problem, start string
+	solver         solverFlags
+	output         outputFlags
+
+	cmd      *cobra.Command
+	began    time.Time
+	warnings []string
+}
+
+// solveFunc has the signature of [sdp.Repair].
+type solveFunc func(context.Context, *sdp.Problem, *sdp.Solution, sdp.Settings) (*sdp.Result, error)
+
+func (j *job) run(cmd *cobra.Command, solve solveFunc) error {
+	j.cmd, j.began = cmd, time.Now()
+	if err := j.check(); err != nil {
+		return err
+	}
+	surviveClosedPipes()
+	settings := j.solver.settings()
+	claimResources(&settings)
+	j.warn(j.solver.idle(cmd))
+	p, start, err := j.read(settings)
+	reading := time.Since(j.began)
+	if err != nil {
+		return j.finish(j.unread(err), reading)
+	}
+	if settings.TimeLimit > 0 {
+		settings.TimeLimit = max(settings.TimeLimit-reading, time.Nanosecond)
+	}
+	result, err := j.watch(p, settings, func(s sdp.Settings) (*sdp.Result, error) { return solve(cmd.Context(), p, start, s) })
+	switch {
+	case errors.Is(err, sdp.ErrSettings):
+		return err
+	case err != nil:
+		return j.finish(summary.FromError(fmt.Errorf("%s: %w", inputName(j.problem), err)), reading)
+	default:
+		return j.finish(j.save(p, result), reading)
+	}
+}
+
+func (j *job) check() error {
+	outputs := []string{j.output.solution, j.output.trace}
+	switch {
+	case j.problem == standardStream && j.start == standardStream:
+		return usageErrorf("only one file can come from standard input")
+	case j.output.json && slices.Contains(outputs, standardStream):
+		return usageErrorf("--json needs standard output to itself")
+	case isSameFile(j.start, j.output.trace) && j.start != "":
+		return usageErrorf("--trace would overwrite %s", j.start)
+	default:
+		return checkFiles([]string{j.problem}, outputs)
+	}
+}
+
+func (j *job) warn(warnings []string) {
+	j.warnings = append(j.warnings, warnings...)
+	printWarnings(j.cmd, warnings)
+}
+
+func printWarnings(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "sdpsub: warning:", warning)
+	}
+}
+
+func (j *job) read(settings sdp.Settings) (p *sdp.Problem, start *sdp.Solution, err error) {
+	ctx := j.cmd.Context()
+	if settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, j.began.Add(settings.TimeLimit))
+		defer cancel()
+	}
+	files := loader{maxMemory: settings.MaxMemory}
+	if p, err = files.problem(ctx, j.problem); err == nil && j.start != "" {
+		start, err = files.solution(ctx, j.start, p)
+	}
+	j.warn(files.warnings)
+	return p, start, err
+}
+
+// unread sums up a run that ended while it was reading.
+func (j *job) unread(err error) summary.Summary {
+	status := sdp.TimeLimit
+	if j.cmd.Context().Err() != nil {
+		status = sdp.Interrupted
+	} else if !errors.Is(err, context.DeadlineExceeded) {
+		return summary.FromError(err)
+	}
+	j.warn([]string{"the run stopped before its input was read, so no file is written"})
+	return summary.New(status)
+}
+
+// watch runs solve, and shows its progress unless told to be quiet.
+func (j *job) watch(p *sdp.Problem, settings sdp.Settings, solve func(sdp.Settings) (*sdp.Result, error)) (*sdp.Result, error) {
+	if j.output.quiet {
+		return solve(settings)
+	}
+	table := &progressTable{w: j.cmd.ErrOrStderr()}
+	fmt.Fprintf(table.w, "%s: %s\n", inputName(j.problem), describeSizes(p))
+	fmt.Fprint(table.w, backendNotice(p))
+	settings.Callback = table.update
+	result, err := solve(settings)
+	if err == nil {
+		table.finish(result)
+	}
+	return result, err
+}
+
+// save writes the files that were asked for. A failure goes into the summary, beside the result.
+func (j *job) save(p *sdp.Problem, result *sdp.Result) summary.Summary {
+	s, began := summary.FromResult(result), time.Now()
+	j.warn(result.Warnings)
+	var solutionErr, traceErr error
+	if j.output.solution != "" {
+		solutionErr = writeOutput(j.cmd, j.output.solution, func(w io.Writer) error { return writePoints(w, p, result, j.output.format) })
+	}
+	if j.output.trace != "" {
+		traceErr = writeOutput(j.cmd, j.output.trace, func(w io.Writer) error { return writeTrace(w, result.Trace) })
+	}
+	if err := errors.Join(solutionErr, traceErr); err != nil {
+		s.Error = summary.Text(err.Error())
+	}
+	s.Phases.Write = time.Since(began).Seconds()
+	return s
+}
+
+// finish prints the summary and returns the exit code.
+func (j *job) finish(s summary.Summary, reading time.Duration) error {
+	s.Warnings = append([]string{}, j.warnings...)
+	s.Phases.Read, s.Seconds = reading.Seconds(), time.Since(j.began).Seconds()
+	var err error
+	switch {
+	case j.output.json:
+		err = summary.Print(j.cmd.OutOrStdout(), s)
+	case s.Status == summary.StatusError:
+	case j.output.solution == standardStream || j.output.trace == standardStream:
+		err = summaryTable(s).print(j.cmd.ErrOrStderr())
+	default:
+		err = summaryTable(s).print(j.cmd.OutOrStdout())
+	}
+	if s.Error != nil {
+		err = errors.Join(errors.New(*s.Error), err)
+	}
+	if err != nil {
+		printError(j.cmd, err)
+		return exitError
+	}
+	return statusExit(s.Status)
+}
