@@ -1,0 +1,40 @@
+# make run [FILE=... ARGS=...]  solve a problem
+# make test                     run the tests
+# make build                    build bin/sdpsub
+# make install                  put sdpsub in GOBIN, or GOPATH/bin
+# make lint                     run golangci-lint on both backends
+#
+# By default the backend is OpenBLAS, which is installed if it is missing and can be,
+# and otherwise pure Go. TAGS=netlib insists on OpenBLAS, and TAGS= on pure Go.
+
+GO ?= go
+FILE = testdata/petersen-theta.dat-s
+GOLANGCI_LINT ?= golangci-lint
+
+# The first use of TAGS runs the script, and later ones reuse its answer.
+TAGS = $(eval TAGS := $(shell GO='$(GO)' sh scripts/backend.sh))$(TAGS)
+
+.PHONY: build run test install lint clean
+
+build:
+	$(GO) build -tags '$(TAGS)' -o bin/sdpsub ./cmd/sdpsub
+
+# The file's name reaches the shell through the environment, so any name will do.
+run: export SDPSUB_FILE = $(value FILE)
+run: build
+	bin/sdpsub solve $(ARGS) -- "$$SDPSUB_FILE"
+
+test:
+	$(GO) test -tags '$(TAGS)' $(TESTFLAGS) ./...
+
+install:
+	$(GO) install -tags '$(TAGS)' ./cmd/sdpsub
+
+lint:
+	$(GOLANGCI_LINT) run ./...
+	$(if $(TAGS),$(GOLANGCI_LINT) run --build-tags '$(TAGS)' ./...)
+
+clean:
+	rm -rf bin
+
+-include contrib/*.mk
