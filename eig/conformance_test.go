@@ -56,12 +56,7 @@ func (a *rotated) eigenvectors(indices ...int) []float64 {
 	return v
 }
 
-func forEachSolver(t *testing.T, test func(t *testing.T, s eig.Solver)) {
-	t.Helper()
-	for name, s := range map[string]eig.Solver{"Dense": eig.Dense{}, "Lanczos": eig.Lanczos{}, "Auto": eig.Auto{}} {
-		t.Run(name, func(t *testing.T) { test(t, s) })
-	}
-}
+var solvers = map[string]eig.Solver{"Dense": eig.Dense{}, "Lanczos": eig.Lanczos{}, "Auto": eig.Auto{}}
 
 // requireHonest checks all that a Pair says of itself.
 func requireHonest(t require.TestingT, a *rotated, pair eig.Pair) {
@@ -98,85 +93,97 @@ func TestHardSpectra(t *testing.T) {
 		"repeated":   func(x float64) float64 { return max(x, 9) },
 		"clustered":  func(x float64) float64 { return max(x-20, 1e-5*x) },
 		"crowded":    func(x float64) float64 { return x * x },
-		"outliers":   func(x float64) float64 { return 1e6 / math.Pow(1+x, 2) },
+		"outliers":   func(x float64) float64 { return 1e6 / (1 + x*x) },
 		"huge":       func(x float64) float64 { return 1e200 * (x - 3) },
 		"tiny":       func(x float64) float64 { return 1e-200 * (x - 3) },
 	}
-	forEachSolver(t, func(t *testing.T, s eig.Solver) {
-		for name, value := range spectra {
-			t.Run(name, func(t *testing.T) {
-				for _, n := range []int{1, 2, 3, 31, 32, 33, 130} {
-					requireSmallest(t, s, newRotated(n, func(i int) float64 { return value(float64(i)) }), nil)
-				}
-			})
-		}
-	})
+	for solver, s := range solvers {
+		t.Run(solver, func(t *testing.T) {
+			for name, value := range spectra {
+				t.Run(name, func(t *testing.T) {
+					for _, n := range []int{1, 2, 3, 31, 32, 33, 130} {
+						requireSmallest(t, s, newRotated(n, func(i int) float64 { return value(float64(i)) }), nil)
+					}
+				})
+			}
+		})
+	}
 }
 
 func TestMisleadingStarts(t *testing.T) {
 	a := newRotated(150, func(i int) float64 { return max(float64(i-1), 1e-2*float64(i)) })
-	forEachSolver(t, func(t *testing.T, s eig.Solver) {
-		for _, indices := range [][]int{{}, {0}, {1}, {149}, {1, 2, 3}, {5, 80}} {
-			requireSmallest(t, s, a, a.eigenvectors(indices...))
-		}
-	})
+	for solver, s := range solvers {
+		t.Run(solver, func(t *testing.T) {
+			for _, indices := range [][]int{{}, {0}, {1}, {149}, {1, 2, 3}, {5, 80}} {
+				requireSmallest(t, s, a, a.eigenvectors(indices...))
+			}
+		})
+	}
 }
 
 func TestRandomSpectraAndStarts(t *testing.T) {
-	forEachSolver(t, func(t *testing.T, s eig.Solver) {
-		rapid.Check(t, func(t *rapid.T) {
-			values := rapid.SliceOfN(rapid.IntRange(-500, 500), 1, 110).Draw(t, "values")
-			a := newRotated(len(values), func(i int) float64 { return float64(values[i]) })
-			requireSmallest(t, s, a, a.eigenvectors(rapid.IntRange(0, len(values)-1).Draw(t, "start")))
+	for solver, s := range solvers {
+		t.Run(solver, func(t *testing.T) {
+			rapid.Check(t, func(t *rapid.T) {
+				values := rapid.SliceOfN(rapid.IntRange(-500, 500), 1, 110).Draw(t, "values")
+				a := newRotated(len(values), func(i int) float64 { return float64(values[i]) })
+				requireSmallest(t, s, a, a.eigenvectors(rapid.IntRange(0, len(values)-1).Draw(t, "start")))
+			})
 		})
-	})
+	}
 }
 
 func TestGonumMatrices(t *testing.T) {
-	forEachSolver(t, func(t *testing.T, s eig.Solver) {
-		values := []float64{2, -1, 0, -1, 2, -1, 0, -1, 2}
-		for _, a := range []mat.Symmetric{mat.NewSymDense(3, values), blocks.NewDense(3, values)} {
-			pair, err := s.Smallest(t.Context(), eig.FromMatrix(a), nil)
-			require.NoError(t, err)
-			assert.InDelta(t, 2-math.Sqrt2, pair.Value, 1e-12)
-		}
-	})
+	for solver, s := range solvers {
+		t.Run(solver, func(t *testing.T) {
+			values := []float64{2, -1, 0, -1, 2, -1, 0, -1, 2}
+			for _, a := range []mat.Symmetric{mat.NewSymDense(3, values), blocks.NewDense(3, values)} {
+				pair, err := s.Smallest(t.Context(), eig.FromMatrix(a), nil)
+				require.NoError(t, err)
+				assert.InDelta(t, 2-math.Sqrt2, pair.Value, 1e-12)
+			}
+		})
+	}
 }
 
 func TestBadInput(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	forEachSolver(t, func(t *testing.T, s eig.Solver) {
-		failure := func(ctx context.Context, a eig.Operator, start []float64) error {
-			_, err := s.Smallest(ctx, a, start)
-			return err
-		}
-		good := newRotated(2, func(i int) float64 { return float64(i) })
-		require.ErrorIs(t, failure(t.Context(), nil, nil), blocks.ErrDimension)
-		require.ErrorIs(t, failure(t.Context(), eig.FromMatrix(nil), nil), blocks.ErrDimension)
-		require.ErrorIs(t, failure(t.Context(), good, []float64{1}), blocks.ErrDimension)
-		require.ErrorIs(t, failure(t.Context(), good, []float64{1, math.NaN()}), blocks.ErrNotFinite)
-		require.ErrorIs(t, failure(cancelled, good, nil), context.Canceled)
-		for _, n := range []int{2, 120} {
-			require.ErrorIs(t, failure(t.Context(), newRotated(n, func(int) float64 { return math.Inf(1) }), nil), blocks.ErrNotFinite)
-		}
-	})
+	for solver, s := range solvers {
+		t.Run(solver, func(t *testing.T) {
+			failure := func(ctx context.Context, a eig.Operator, start []float64) error {
+				_, err := s.Smallest(ctx, a, start)
+				return err
+			}
+			good := newRotated(2, func(i int) float64 { return float64(i) })
+			require.ErrorIs(t, failure(t.Context(), nil, nil), blocks.ErrDimension)
+			require.ErrorIs(t, failure(t.Context(), eig.FromMatrix(nil), nil), blocks.ErrDimension)
+			require.ErrorIs(t, failure(t.Context(), good, []float64{1}), blocks.ErrDimension)
+			require.ErrorIs(t, failure(t.Context(), good, []float64{1, math.NaN()}), blocks.ErrNotFinite)
+			require.ErrorIs(t, failure(cancelled, good, nil), context.Canceled)
+			for _, n := range []int{2, 120} {
+				require.ErrorIs(t, failure(t.Context(), newRotated(n, func(int) float64 { return math.Inf(1) }), nil), blocks.ErrNotFinite)
+			}
+		})
+	}
 }
 
 func TestConcurrentCallsAgree(t *testing.T) {
-	forEachSolver(t, func(t *testing.T, s eig.Solver) {
-		pairs := make([]eig.Pair, 4)
-		var group sync.WaitGroup
-		for i := range pairs {
-			group.Go(func() {
-				var err error
-				pairs[i], err = s.Smallest(t.Context(), newRotated(120, func(i int) float64 { return float64(i) }), nil)
-				assert.NoError(t, err)
-			})
-		}
-		group.Wait()
-		for _, pair := range pairs[1:] {
-			assert.InDeltaSlice(t, pairs[0].Vector, pair.Vector, 1e-12)
-		}
-	})
+	for solver, s := range solvers {
+		t.Run(solver, func(t *testing.T) {
+			pairs := make([]eig.Pair, 4)
+			var group sync.WaitGroup
+			for i := range pairs {
+				group.Go(func() {
+					var err error
+					pairs[i], err = s.Smallest(t.Context(), newRotated(120, func(i int) float64 { return float64(i) }), nil)
+					assert.NoError(t, err)
+				})
+			}
+			group.Wait()
+			for _, pair := range pairs[1:] {
+				assert.InDeltaSlice(t, pairs[0].Vector, pair.Vector, 1e-12)
+			}
+		})
+	}
 }
