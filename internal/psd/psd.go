@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sdpsub/sdpsub/internal/linalg"
 	"github.com/sdpsub/sdpsub/internal/sparse"
 )
@@ -39,21 +41,27 @@ func (l Limits) stopped() bool { return l.Stop != nil && l.Stop() }
 type Tester struct {
 	s      *sparse.Sym
 	limits Limits
-	// With neither an analysis nor a Lanczos test, the test is dense.
+	// The test is chosen when first needed. With neither an analysis nor a Lanczos test, it is dense.
+	chosen   bool
 	analysis *sparse.Analysis
 	lanczos  *lanczos
 
-	factor *sparse.Cholesky
-	buffer []float64
+	// dominant is set if the latest matrix needed no test.
+	dominant bool
+	factor   *sparse.Cholesky
+	buffer   []float64
 }
 
 // NewTester returns a tester of s, whose pattern must stay as it is. The kind of
 // test depends on that pattern and the memory limit alone.
-func NewTester(s *sparse.Sym, limits Limits) *Tester {
-	t := &Tester{s: s, limits: limits}
-	if s.N <= smallOrder {
-		return t
+func NewTester(s *sparse.Sym, limits Limits) *Tester { return &Tester{s: s, limits: limits} }
+
+func (t *Tester) choose() {
+	s, limits := t.s, t.limits
+	if t.chosen || s.N <= smallOrder {
+		return
 	}
+	t.chosen = true
 	n, bytes := float64(s.N), math.Inf(1)
 	if limits.MaxMemory > 0 {
 		bytes = float64(limits.MaxMemory) / memoryShare
@@ -61,7 +69,7 @@ func NewTester(s *sparse.Sym, limits Limits) *Tester {
 	seconds := max(affordableSeconds, typicalSteps*stepSeconds(s))
 	denseFits := 8*n*n <= bytes && denseSeconds(n) <= seconds
 	if denseFits && denseShare*float64(len(s.Col)) > n*n {
-		return t
+		return
 	}
 	a := sparse.Analyze(s, seconds*productRate)
 	switch {
@@ -70,20 +78,30 @@ func NewTester(s *sparse.Sym, limits Limits) *Tester {
 	case !denseFits:
 		t.lanczos = newLanczos(s, limits)
 	}
-	return t
 }
 
 func denseSeconds(n float64) float64 { return n*n*n/3/productRate + 4*n*n/loopRate }
 
-// Probabilistic reports whether [Tester.Passes] rests on Lanczos in place of a factorisation.
-func (t *Tester) Probabilistic() bool { return t.lanczos != nil }
+// Probabilistic reports whether the latest answer of [Tester.Passes] rests on Lanczos.
+// Before the first, it reports whether one would that diagonal dominance does not settle.
+func (t *Tester) Probabilistic() bool {
+	if t.dominant {
+		return false
+	}
+	t.choose()
+	return t.lanczos != nil
+}
 
 // Analysis returns the layout of the sparse factor, or nil if the test uses none.
-func (t *Tester) Analysis() *sparse.Analysis { return t.analysis }
+func (t *Tester) Analysis() *sparse.Analysis {
+	t.choose()
+	return t.analysis
+}
 
 // Seconds estimates the time, on a nominal core, to pass the present matrix if its least
 // eigenvalue is margin. Only the Lanczos test depends on the margin.
 func (t *Tester) Seconds(margin float64) float64 {
+	t.choose()
 	switch {
 	case t.lanczos != nil:
 		return min(MaxSteps, math.Sqrt(t.Margin(1)/max(margin, math.SmallestNonzeroFloat64))) * stepSeconds(t.s)
@@ -97,7 +115,7 @@ func (t *Tester) Seconds(margin float64) float64 {
 // to pass within that many Lanczos steps. It is 0 for a factorisation. It is only a
 // forecast: a test goes on until it is decided, for up to [MaxSteps].
 func (t *Tester) Margin(steps int) float64 {
-	if t.lanczos == nil {
+	if t.choose(); t.lanczos == nil {
 		return 0
 	}
 	return t.lanczos.margin(steps)
@@ -106,9 +124,11 @@ func (t *Tester) Margin(steps int) float64 {
 // Passes reports whether S + shift·I is positive definite, leaving aside its rows that are exactly zero.
 func (t *Tester) Passes(shift float64) bool {
 	zeroRows, ok := t.screen(shift)
+	if t.dominant = ok && t.isDominant(shift); t.dominant || !ok {
+		return ok
+	}
+	t.choose()
 	switch {
-	case !ok:
-		return false
 	case t.lanczos != nil:
 		return t.lanczos.passes(shift)
 	case t.analysis != nil:
@@ -140,6 +160,20 @@ func (t *Tester) screen(shift float64) (zeroRows []int, ok bool) {
 		zeroRows = append(zeroRows, i)
 	}
 	return zeroRows, true
+}
+
+// isDominant reports whether each row is zero or has a diagonal entry above the
+// sum of the others' magnitudes by more than that sum's rounding error.
+func (t *Tester) isDominant(shift float64) bool {
+	const epsilon = 0x1p-52
+	s := t.s
+	for i, at := range s.Diag {
+		others := floats.Norm(s.Val[s.Start[i]:at], 1) + floats.Norm(s.Val[at+1:s.Start[i+1]], 1)
+		if others != 0 && !(s.Val[at]+shift > others*(1+epsilon*float64(2+s.Start[i+1]-s.Start[i]))) {
+			return false
+		}
+	}
+	return true
 }
 
 func nonzero(v float64) bool { return v != 0 }

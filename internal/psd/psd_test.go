@@ -30,11 +30,21 @@ func laplacian(rng *rand.Rand, n, edges int) *sparse.Sym {
 	return s
 }
 
+// unbalance scales rows and columns alike, which keeps the signs of the eigenvalues and spoils dominance.
+func unbalance(s *sparse.Sym) *sparse.Sym {
+	for i := range s.N {
+		for k := s.Start[i]; k < s.Start[i+1]; k++ {
+			s.Val[k] *= float64((1 + i%2) * (1 + int(s.Col[k])%2))
+		}
+	}
+	return s
+}
+
 func everyKind(s *sparse.Sym, limits Limits) map[string]*Tester {
 	return map[string]*Tester{
-		"dense":   {s: s, limits: limits},
-		"sparse":  {s: s, limits: limits, analysis: sparse.Analyze(s, math.Inf(1))},
-		"lanczos": {s: s, limits: limits, lanczos: newLanczos(s, limits)},
+		"dense":   {s: s, limits: limits, chosen: true},
+		"sparse":  {s: s, limits: limits, chosen: true, analysis: sparse.Analyze(s, math.Inf(1))},
+		"lanczos": {s: s, limits: limits, chosen: true, lanczos: newLanczos(s, limits)},
 	}
 }
 
@@ -66,8 +76,8 @@ func TestZeroRowsAndBadValues(t *testing.T) {
 			return tester.Passes(shift)
 		}
 		require.True(t, passes(0, 0, 0, 0, 0, 0), kind)
-		require.True(t, passes(0, 0, 0, 2, 1, 2), kind)
-		require.True(t, passes(-5, 5, 0, 7, 1, 7), kind)
+		require.True(t, passes(0, 0, 0, 1, 2, 5), kind)
+		require.True(t, passes(-5, 5, 0, 6, 2, 10), kind)
 		require.False(t, passes(0, 0, 1e-200, 2, 1, 2), kind)
 		require.False(t, passes(0, 0, 0, 2, 3, 2), kind)
 		for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1), 1e300} {
@@ -94,7 +104,7 @@ func TestChoiceFollowsCost(t *testing.T) {
 
 // One negative eigenvalue under a well-separated rest is what a short Lanczos run misses.
 func TestLanczosFindsAHiddenEigenvalue(t *testing.T) {
-	s := laplacian(rand.New(rand.NewPCG(2, 0)), 12000, 120000)
+	s := unbalance(laplacian(rand.New(rand.NewPCG(2, 0)), 12000, 120000))
 	steps := 0
 	tester := NewTester(s, Limits{Threads: 2, MaxMemory: 1 << 20, Stop: func() bool { steps++; return false }})
 	require.True(t, tester.Probabilistic())
@@ -107,15 +117,23 @@ func TestLanczosFindsAHiddenEigenvalue(t *testing.T) {
 	require.InEpsilon(t, 100*stepSeconds(s), tester.Seconds(margin), 1e-9)
 }
 
+func TestDominanceNeedsNoTest(t *testing.T) {
+	tester := NewTester(laplacian(rand.New(rand.NewPCG(5, 0)), 3000, 9000), Limits{MaxMemory: 1 << 20})
+	require.True(t, tester.Passes(1e-9))
+	require.False(t, tester.Probabilistic())
+	require.False(t, tester.chosen)
+	require.False(t, tester.Passes(-1e-9))
+}
+
 func TestStopFails(t *testing.T) {
-	s := laplacian(rand.New(rand.NewPCG(3, 0)), 500, 1500)
+	s := unbalance(laplacian(rand.New(rand.NewPCG(3, 0)), 500, 1500))
 	for kind, tester := range everyKind(s, Limits{Stop: func() bool { return true }}) {
 		require.False(t, tester.Passes(1), kind)
 	}
 }
 
 func BenchmarkMillionRows(b *testing.B) {
-	s := laplacian(rand.New(rand.NewPCG(4, 0)), 1e6, 3e6)
+	s := unbalance(laplacian(rand.New(rand.NewPCG(4, 0)), 1e6, 3e6))
 	for b.Loop() {
 		require.True(b, NewTester(s, Limits{Threads: 2}).Passes(1e-3))
 	}
