@@ -3,6 +3,7 @@ package blocks
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 )
@@ -86,6 +87,20 @@ func (s Sparse) isCanonical() bool {
 		}
 	}
 	return true
+}
+
+// ByBlock yields each block that has entries, with its part of s, which must be canonical.
+func (s Sparse) ByBlock() iter.Seq2[int, Sparse] {
+	return func(yield func(int, Sparse) bool) {
+		for lo, hi := 0, 0; lo < len(s); lo = hi {
+			for hi < len(s) && s[hi].Block == s[lo].Block {
+				hi++
+			}
+			if !yield(s[lo].Block, s[lo:hi:hi]) {
+				return
+			}
+		}
+	}
 }
 
 // Dot returns s•y.

@@ -2,6 +2,8 @@
 package pencil
 
 import (
+	"math"
+
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/sparse"
 )
@@ -68,13 +70,25 @@ func (p Pencil) Set(x []float64, w float64) {
 func (b Block) Set(x []float64, w float64) {
 	clear(b.Val)
 	for _, t := range b.Terms {
-		weight := -w
-		if t.Matrix >= 0 {
-			weight = x[t.Matrix]
-		}
-		b.Val[t.At] += weight * t.Value
+		b.Val[t.At] += t.times(x, w)
 		b.Val[t.Mirror] = b.Val[t.At]
 	}
+}
+
+// Magnitudes is [Block.Set] with every term's absolute value, written to dst.
+func (b Block) Magnitudes(dst, x []float64, w float64) {
+	clear(dst)
+	for _, t := range b.Terms {
+		dst[t.At] += math.Abs(t.times(x, w))
+		dst[t.Mirror] = dst[t.At]
+	}
+}
+
+func (t Term) times(x []float64, w float64) float64 {
+	if t.Matrix < 0 {
+		return -w * t.Value
+	}
+	return x[t.Matrix] * t.Value
 }
 
 // Of returns the n × n matrix with the given entries, whatever their block.

@@ -1,0 +1,65 @@
+package session
+
+import (
+	"time"
+
+	"github.com/sdpsub/sdpsub/blocks"
+	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/presolve"
+)
+
+// monitor lets a method that works on a presolved problem report to the session.
+type monitor struct {
+	*Session
+	reduction *presolve.Reduction
+}
+
+// Monitor returns the session as a method that solves r's problem sees it.
+func (s *Session) Monitor(r *presolve.Reduction) core.Monitor { return monitor{s, r} }
+
+func (m monitor) charge(start time.Time) { m.Checking += time.Since(start) }
+
+func (m monitor) OfferX(x []float64) bool {
+	defer m.charge(time.Now())
+	return m.TakeX(m.reduction.RestoreX(x, presolve.Feasible))
+}
+
+func (m monitor) OfferY(y blocks.Matrix, x []float64) bool {
+	defer m.charge(time.Now())
+	if x != nil {
+		x = m.reduction.RestoreX(x, presolve.Rough)
+	}
+	return m.TakeY(m.reduction.RestoreY(y, presolve.Feasible), x)
+}
+
+func (m monitor) OfferRayX(x []float64) bool {
+	defer m.charge(time.Now())
+	return m.TakeRayX(m.reduction.RestoreX(x, presolve.Ray))
+}
+
+func (m monitor) OfferRayY(y blocks.Matrix) bool {
+	defer m.charge(time.Now())
+	return m.TakeRayY(m.reduction.RestoreY(y, presolve.Ray))
+}
+
+func (m monitor) OfferEstimate(p core.Point) {
+	if m.Optimal() || m.Infeasible() {
+		return
+	}
+	defer m.charge(time.Now())
+	if p.X != nil {
+		m.Estimate.X = m.reduction.RestoreX(p.X, presolve.Feasible)
+	}
+	if p.Y != nil {
+		m.Estimate.Y = m.reduction.RestoreY(p.Y, presolve.Feasible)
+	}
+}
+
+func (m monitor) Bracket() (lower, upper float64) {
+	lower, upper = m.Session.Bracket()
+	return lower - m.reduction.Offset, upper - m.reduction.Offset
+}
+
+func (m monitor) Gap(lower, upper float64) float64 {
+	return core.Gap(lower+m.reduction.Offset, upper+m.reduction.Offset)
+}
