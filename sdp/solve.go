@@ -2,21 +2,131 @@ package sdp
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/presolve"
+	"github.com/sdpsub/sdpsub/internal/trivial"
 )
 
-// Solve solves p.
+// Solve solves p. Reaching a limit and cancelling ctx are statuses, not errors:
+// the result then holds the best feasible points so far. An error means invalid
+// input, too little memory, or a failed eigensolver.
 func Solve(ctx context.Context, p *Problem, s Settings) (*Result, error) {
-	return nil, errors.ErrUnsupported
+	r, err := newRun(ctx, p, s)
+	if err != nil {
+		return nil, err
+	}
+	defer r.cancel()
+	r.takeGivenPoints()
+	reduction := r.presolve(true)
+	if err := r.solve(reduction); err != nil {
+		return nil, err
+	}
+	// A ray found on a face need not lift to the whole cone, so try without one.
+	if reduction.Faces && r.unanswered() {
+		if err := r.solve(r.presolve(false)); err != nil {
+			return nil, err
+		}
+	}
+	return r.result(), nil
 }
 
-// Verify checks any solver's solution.
-func Verify(p *Problem, s *Solution) (*Verdict, error) { return nil, errors.ErrUnsupported }
-
-// Repair projects a nearly feasible solution radially into feasible points.
-func Repair(ctx context.Context, p *Problem, solution *Solution, s Settings) (*Result, error) {
-	return nil, errors.ErrUnsupported
+// Inspect returns what [Solve] would do, without solving.
+func Inspect(p *Problem, s Settings) (*Plan, error) {
+	r, err := newRun(context.Background(), p, s)
+	if err != nil {
+		return nil, err
+	}
+	defer r.cancel()
+	reduction := r.presolve(true)
+	l, err := r.lineup(reduction)
+	if err != nil {
+		return nil, err
+	}
+	first := l.candidates[0]
+	return &Plan{Method: first.method, Reason: l.reason, Memory: int64(first.Bytes), Presolve: reduction.Notes}, nil
 }
 
-// Inspect returns what Solve would do.
-func Inspect(p *Problem, s Settings) (*Plan, error) { return nil, errors.ErrUnsupported }
+// takeGivenPoints checks the points that need no solving, so that resuming never loses a bound.
+func (r *run) takeGivenPoints() {
+	zeroX := make([]float64, len(r.p.F))
+	if len(r.p.F0) == 0 {
+		r.session.TakeX(slices.Clone(zeroX))
+	}
+	if slices.Equal(r.p.C, zeroX) {
+		r.session.TakeY(core.Zero(r.p.Shape), nil)
+	}
+	for _, given := range []core.Point{r.start, r.interior} {
+		if given.X != nil {
+			r.session.TakeX(slices.Clone(given.X))
+		}
+		if given.Y != nil {
+			r.session.TakeY(given.Y.Clone(), given.X)
+		}
+	}
+}
+
+func (r *run) presolve(faces bool) *presolve.Reduction {
+	defer r.chargePresolve(time.Now())
+	limits := r.limits()
+	limits.Stop = func() bool { return r.ctx.Err() != nil }
+	return presolve.Reduce(r.p, faces, limits)
+}
+
+func (r *run) lineup(reduction *presolve.Reduction) (lineup, error) {
+	defer r.chargePresolve(time.Now())
+	if len(reduction.Problem.F) == 0 {
+		only := candidate{r.method, core.Cost{Bytes: footprint(r.p)}}
+		return lineup{[]candidate{only}, "presolve leaves no variable to solve for"}, nil
+	}
+	return chooseMethods(reduction.Problem, r.settings.Method, r.options, footprint(r.p))
+}
+
+// solve runs methods on the reduced problem until one of them settles it.
+func (r *run) solve(reduction *presolve.Reduction) error {
+	if reduction.RayX != nil && r.session.TakeRayX(reduction.RayX) {
+		r.reason = "presolve found constraints that contradict each other"
+		return nil
+	}
+	l, err := r.lineup(reduction)
+	if err != nil {
+		return err
+	}
+	r.method, r.reason = l.candidates[0].method, l.reason
+	monitor := r.session.Monitor(reduction)
+	if len(reduction.Problem.F) == 0 {
+		return trivial.Solve(r.ctx, reduction.Problem, r.options, monitor)
+	}
+	start := r.start
+	for i, c := range l.candidates {
+		if r.session.Done() {
+			break
+		}
+		if i > 0 {
+			// What recenter leaves nearly solved, a first-order method will not finish.
+			if r.method == Recenter && !r.unanswered() {
+				break
+			}
+			r.method, r.reason = c.method, fmt.Sprintf("it took over when %s stalled", r.method)
+			start = r.points()
+		}
+		o := r.reducedOptions(reduction, start)
+		o.Impatient = i+1 < len(l.candidates)
+		if err := methods[c.method].solve(r.ctx, reduction.Problem, o, monitor); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) reducedOptions(reduction *presolve.Reduction, start core.Point) core.Options {
+	o := r.options
+	o.Start, o.Interior = reduction.Point(start), reduction.Point(r.interior)
+	if r.settings.Optimum != nil {
+		o.Optimum = new(*r.settings.Optimum - reduction.Offset)
+	}
+	return o
+}

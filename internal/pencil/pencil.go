@@ -69,6 +69,33 @@ func (p Pencil) Set(x []float64, w float64) {
 // Set makes the block's values those of Σ xᵢFᵢ − w·F0.
 func (b Block) Set(x []float64, w float64) {
 	clear(b.Val)
+	b.add(x, w)
+}
+
+// Add adds Σ xᵢFᵢ − w·F0 to the pencil's values.
+func (p Pencil) Add(x []float64, w float64) {
+	for _, b := range p {
+		b.add(x, w)
+	}
+}
+
+// Adjoint sets dst[i] to the inner product of F[i] with the pencil's values.
+func (p Pencil) Adjoint(dst []float64) {
+	clear(dst)
+	for _, b := range p {
+		for _, t := range b.Terms {
+			switch {
+			case t.Matrix < 0:
+			case t.At == t.Mirror:
+				dst[t.Matrix] += t.Value * b.Val[t.At]
+			default:
+				dst[t.Matrix] += 2 * t.Value * b.Val[t.At]
+			}
+		}
+	}
+}
+
+func (b Block) add(x []float64, w float64) {
 	for _, t := range b.Terms {
 		b.Val[t.At] += t.times(x, w)
 		b.Val[t.Mirror] = b.Val[t.At]

@@ -1,0 +1,95 @@
+package sdp
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/sdpsub/sdpsub/internal/check"
+	"github.com/sdpsub/sdpsub/internal/core"
+)
+
+// nearlySolved is how many tolerances the DIMACS errors of a [OneSided] result may reach.
+const nearlySolved = 1000
+
+// points returns the accepted points, and the estimate for a side that has none.
+func (r *run) points() core.Point {
+	p := r.session.Best
+	if p.X == nil {
+		p.X = r.session.Estimate.X
+	}
+	if p.Y == nil {
+		p.Y = r.session.Estimate.Y
+	}
+	return p
+}
+
+func (r *run) dimacs() [6]float64 {
+	best := r.session.Best
+	return r.checker.DIMACS(check.Pair{Point: r.points(), FeasibleX: best.X != nil, FeasibleY: best.Y != nil})
+}
+
+func (r *run) isNearlySolved(errs [6]float64) bool {
+	return !slices.ContainsFunc(errs[:], func(e float64) bool { return !(math.Abs(e) <= nearlySolved*r.options.Tol) })
+}
+
+// unanswered reports whether the run may go on and is not even nearly solved.
+func (r *run) unanswered() bool { return !r.session.Done() && !r.isNearlySolved(r.dimacs()) }
+
+func (r *run) status(errs [6]float64) Status {
+	s := r.session
+	switch {
+	case s.Ray.Y != nil:
+		return LMIInfeasible
+	case s.Ray.X != nil:
+		return EqualityInfeasible
+	case s.Optimal():
+		return Optimal
+	case errors.Is(r.ctx.Err(), context.DeadlineExceeded):
+		return TimeLimit
+	case s.Declined || r.ctx.Err() != nil:
+		return Interrupted
+	case s.OutOfIterations():
+		return IterationLimit
+	case (s.Best.X == nil || s.Best.Y == nil) && r.isNearlySolved(errs):
+		return OneSided
+	}
+	return Stalled
+}
+
+func (r *run) result() *Result {
+	s, began := r.session, time.Now()
+	res := &Result{Method: r.method, Reason: r.reason, Iterations: s.Iterations, Warnings: s.Warnings}
+	last := r.progress()
+	if s.Infeasible() {
+		last.Bracket = noBracket()
+		res.X, res.Y = s.Ray.X, s.Ray.Y
+		res.DIMACS = r.checker.DIMACS(check.Pair{})
+	} else {
+		p := r.points()
+		res.X, res.Y = p.X, p.Y
+		res.DIMACS = r.dimacs()
+	}
+	res.Status, res.Bracket = r.status(res.DIMACS), last.Bracket
+	res.VerifiedBy = proof(s.Infeasible() || res.Bracket != noBracket(), s.Probabilistic())
+
+	res.Trace = append(slices.DeleteFunc(r.trace, func(p Progress) bool { return p.Iteration == last.Iteration }), last)
+	res.Elapsed = time.Since(r.began)
+	res.Phases = Phases{Presolve: r.presolving, Check: s.Checking + time.Since(began)}
+	res.Phases.Iterate = max(0, res.Elapsed-res.Phases.Presolve-res.Phases.Check)
+	return res
+}
+
+func noBracket() Bracket { return Bracket{math.Inf(-1), math.Inf(1)} }
+
+func proof(claimed, probabilistic bool) Proof {
+	switch {
+	case !claimed:
+		return ""
+	case probabilistic:
+		return ByLanczos
+	}
+	return ByCholesky
+}

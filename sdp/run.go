@@ -1,0 +1,88 @@
+package sdp
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/sdpsub/sdpsub/internal/check"
+	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/psd"
+	"github.com/sdpsub/sdpsub/internal/session"
+)
+
+// run is one call of [Solve] or its kin.
+type run struct {
+	ctx             context.Context
+	cancel          context.CancelFunc
+	began           time.Time
+	p               *core.Problem
+	settings        Settings
+	options         core.Options
+	start, interior core.Point
+	checker         *check.Checker
+	session         *session.Session
+
+	method     Method
+	reason     string
+	trace      []Progress
+	presolving time.Duration
+}
+
+// newRun validates the input. Unless it fails, the caller must call the run's cancel.
+func newRun(ctx context.Context, p *Problem, s Settings) (*run, error) {
+	r := &run{began: time.Now(), settings: s, method: s.Method}
+	if r.method == "" || r.method == Auto {
+		r.method = Recenter
+	}
+	if err := r.validate(p); err != nil {
+		return nil, err
+	}
+	r.ctx, r.cancel = ctx, func() {}
+	if s.TimeLimit > 0 {
+		r.ctx, r.cancel = context.WithDeadline(ctx, r.began.Add(s.TimeLimit))
+	}
+	r.session = session.New(r.ctx, r.p, r.checker, session.Config{Tol: r.options.Tol, MaxIter: s.MaxIter, OnStep: r.onStep})
+	r.chargePresolve(r.began)
+	return r, nil
+}
+
+func (r *run) validate(p *Problem) (err error) {
+	if err := r.settings.Check(); err != nil {
+		return err
+	}
+	r.options = r.settings.options()
+	if r.p, err = p.canonical(); err != nil {
+		return err
+	}
+	if bytes := footprint(r.p); bytes > float64(r.options.MaxMemory) {
+		return memoryError("the problem's data alone", bytes, r.options)
+	}
+	if r.start, err = r.settings.Start.point(r.p); err != nil {
+		return fmt.Errorf("start: %w", err)
+	}
+	if r.interior, err = r.settings.Interior.point(r.p); err != nil {
+		return fmt.Errorf("interior point: %w", err)
+	}
+	r.checker = check.New(r.p, r.limits())
+	return r.checker.Interior(r.interior)
+}
+
+func (r *run) limits() psd.Limits {
+	return psd.Limits{Threads: r.options.Threads, MaxMemory: r.options.MaxMemory, Seed: r.options.Seed}
+}
+
+func (r *run) chargePresolve(since time.Time) { r.presolving += time.Since(since) }
+
+func (r *run) progress() Progress {
+	lower, upper := r.session.Bracket()
+	return Progress{Bracket{lower, upper}, r.method, r.session.Iterations, time.Since(r.began)}
+}
+
+func (r *run) onStep() bool {
+	now := r.progress()
+	if len(r.trace) == 0 || now.Bracket != r.trace[len(r.trace)-1].Bracket {
+		r.trace = append(r.trace, now)
+	}
+	return r.settings.Callback == nil || r.settings.Callback(now)
+}

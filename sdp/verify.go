@@ -1,0 +1,72 @@
+package sdp
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sdpsub/sdpsub/internal/check"
+)
+
+// Verify checks any solver's solution against p, with the checker that every
+// bound of [Solve] comes from. An infeasible point is a finding, not an error.
+//
+// X gives the upper bound C·X if F(X) passes Cholesky. Y gives a lower bound if it
+// passes Cholesky or is a factor, and if every r[i] = F[i]•Y − C[i] is within
+// 1e-9·(1 + max|C|); the bound is F0•Y − Σ|X[i]·r[i]|.
+func Verify(p *Problem, s *Solution) (*Verdict, error) {
+	r, err := newRun(context.Background(), p, Settings{})
+	if err != nil {
+		return nil, err
+	}
+	defer r.cancel()
+	point, err := s.point(r.p)
+	if err != nil {
+		return nil, err
+	}
+	pair := check.Pair{Point: point}
+	if s != nil {
+		pair.Slack = s.Slack
+	}
+	v := &Verdict{Bracket: noBracket(), LMIObjective: math.NaN(), EqualityObjective: math.NaN()}
+	probabilistic := false
+	if pair.X != nil {
+		v.LMIObjective = floats.Dot(r.p.C, pair.X)
+		if upper, err := r.checker.Upper(pair.X); err != nil {
+			v.Faults = append(v.Faults, err.Error())
+		} else {
+			v.Upper, pair.FeasibleX, probabilistic = upper.Bound, true, upper.Probabilistic
+		}
+	}
+	if pair.Y != nil {
+		v.EqualityObjective = r.p.F0.Dot(pair.Y)
+		if lower, err := r.checker.Lower(pair.Y); err != nil {
+			v.Faults = append(v.Faults, err.Error())
+		} else {
+			v.Lower, pair.FeasibleY = min(lower.Bound(pair.X), v.Upper), true
+			probabilistic = probabilistic || lower.Probabilistic
+		}
+	}
+	v.VerifiedBy = proof(pair.FeasibleX || pair.FeasibleY, probabilistic)
+	v.DIMACS = r.checker.DIMACS(pair)
+	if status, evidence := findRay(r.checker, pair); status != "" {
+		v.Ray, v.Bracket, v.VerifiedBy, v.Faults = status, noBracket(), proof(true, evidence.Probabilistic), nil
+	}
+	return v, nil
+}
+
+// findRay tests each point as a ray, unless the side that it would refute has a feasible point.
+func findRay(c *check.Checker, p check.Pair) (Status, check.Evidence) {
+	if p.Y != nil && !p.FeasibleX {
+		if evidence, ok := c.RayY(p.Y); ok {
+			return LMIInfeasible, evidence
+		}
+	}
+	if p.X != nil && !p.FeasibleY {
+		if evidence, ok := c.RayX(p.X); ok {
+			return EqualityInfeasible, evidence
+		}
+	}
+	return "", check.Evidence{}
+}
