@@ -112,6 +112,17 @@ func (s Sparse) Dot(y Matrix) float64 {
 	return sum
 }
 
+// Trace returns the sum of the diagonal.
+func (s Sparse) Trace() float64 {
+	sum := 0.0
+	for _, e := range s {
+		if e.Row == e.Col {
+			sum += e.Value
+		}
+	}
+	return sum
+}
+
 // Norm returns the Frobenius norm.
 func (s Sparse) Norm() float64 {
 	sum := 0.0

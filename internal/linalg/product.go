@@ -11,6 +11,9 @@ import (
 // Below this many floating-point operations, waking a second core costs more than it saves.
 const parallelFlops = 4e6
 
+// CallCost is the fixed cost of one matrix product, in multiply-adds.
+const CallCost = 3000
+
 // Workers returns how many goroutines should share BLAS work of the given size.
 func Workers(threads int, flops float64) int {
 	if threads <= 1 || flops < parallelFlops || backendIsThreaded() {

@@ -1,0 +1,67 @@
+package recenter
+
+import "github.com/sdpsub/sdpsub/blocks"
+
+// side names one half of the pair e = (S, Y).
+type side int
+
+const (
+	lmiSide side = iota
+	equalitySide
+)
+
+// cone is one block of e and of the direction (ΔS, ΔY) from it. With
+// S = F(x) + rI, a direction that aims at SY = target·I has
+//
+//	ΔS = Σ Δxᵢ Fᵢ + Δr·I
+//	ΔY = target·S⁻¹ − Y − sym(S⁻¹(ΔS·Y + B))
+//
+// where the bend B is the product ΔS·ΔY of an earlier direction, or 0.
+// Calls for different sides may run at once.
+type cone interface {
+	// block returns Y, in the cone's own storage.
+	block() *blocks.Block
+	// factorSlack sets S and reports whether it is positive definite.
+	factorSlack(x []float64, r float64, threads int) bool
+	// factorY reports whether Y + alpha·ΔY is positive definite.
+	factorY(alpha float64, threads int) bool
+	// moveY adds alpha·ΔY to Y.
+	moveY(alpha float64)
+	// invertSlack finds S⁻¹ and returns its trace.
+	invertSlack(threads int) float64
+	// addGram adds the block's share to rows [lo, hi) of the m × m Gram matrix.
+	addGram(g []float64, m, lo, hi int, w *gramScratch)
+
+	// gather adds Fᵢ•M to dst[i], for the M last sampled.
+	gather(dst []float64)
+	// sampleY samples Y + alpha·ΔY.
+	sampleY(alpha float64)
+	// sampleAim samples target·S⁻¹ − S⁻¹(dr·Y + B).
+	sampleAim(a aim, threads int)
+
+	// setSlackStep sets ΔS.
+	setSlackStep(dx []float64, dr float64)
+	// setYStep sets ΔY from ΔS.
+	setYStep(a aim, threads int)
+	// sampleResponse samples S⁻¹·ΔS·Y.
+	sampleResponse(threads int)
+	// respond takes sym(S⁻¹·ΔS·Y) from ΔY.
+	respond(threads int)
+	// clearStep sets ΔY to 0.
+	clearStep()
+	// bend sets B to ΔS·ΔY.
+	bend(threads int)
+	// swapYStep exchanges ΔY with a spare.
+	swapYStep()
+
+	// products returns S•Y, ΔS•Y, S•ΔY and ΔS•ΔY.
+	products() [4]float64
+	// reach returns the largest α, up to limit, that leaves one side of e + α·direction in the cone.
+	reach(s side, limit float64, finder *finder) float64
+}
+
+// aim is what a direction is for.
+type aim struct {
+	target, dr float64
+	bent       bool
+}

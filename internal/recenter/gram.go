@@ -1,0 +1,159 @@
+package recenter
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sdpsub/sdpsub/internal/linalg"
+	"github.com/sdpsub/sdpsub/internal/par"
+)
+
+const (
+	// panelRows rows of the Gram matrix make one task: enough for a matrix
+	// product to run at speed, and few enough to balance the threads.
+	panelRows = 32
+	// One gathered multiply-add takes about as long as this many in a matrix product.
+	gatherCost = 12
+	// The shift that lets an ill-conditioned Gram matrix be factored starts near
+	// rounding, relative to its diagonal, and grows until it would swamp the step.
+	firstShift, shiftGrowth, lastShift = 1e-15, 10, 1e-5
+)
+
+// gramScratch is one thread's workspace.
+type gramScratch struct {
+	left, right, dense, samples, products []float64
+}
+
+// factorGram builds and factors Gᵢⱼ = tr(Fᵢ S⁻¹ Fⱼ Y), the inner product at e.
+func (s *solver) factorGram() bool {
+	m := len(s.c)
+	for ; s.shift <= lastShift; s.shift = max(firstShift, s.shift*shiftGrowth) {
+		tasks := (m + panelRows - 1) / panelRows
+		par.For(s.threads, tasks, func(worker, task int) {
+			if s.stopped() {
+				return
+			}
+			// Later rows are longer, so they go first.
+			lo := (tasks - 1 - task) * panelRows
+			hi := min(lo+panelRows, m)
+			for i := lo; i < hi; i++ {
+				clear(s.gram[i*m : i*m+i+1])
+			}
+			for _, k := range s.cones {
+				k.addGram(s.gram, m, lo, hi, &s.scratch[worker])
+			}
+			for i := lo; i < hi; i++ {
+				s.gram[i*m+i] *= 1 + s.shift
+			}
+		})
+		if s.stopped() {
+			return false
+		}
+		if linalg.CholeskyUntil(m, s.gram, s.threads, s.stopped) {
+			return true
+		}
+	}
+	return false
+}
+
+// addRows adds the block's share to rows [lo, hi) of the lower triangle of g.
+// sample must set dst to the first samples of S⁻¹FY for the given member's F.
+func (l *layout) addRows(g []float64, m, lo, hi int, w *gramScratch, sample func(dst []float64, member int)) {
+	first, last := l.membersIn(lo, hi)
+	if first == last {
+		return
+	}
+	count, reach := last-first, l.members[last-1].reach
+	if l.table == nil {
+		w.samples = linalg.Grow(w.samples, reach)
+		for j := first; j < last; j++ {
+			sample(w.samples[:l.members[j].reach], j)
+			l.addProducts(g[l.members[j].constraint*m:], w.samples, j+1)
+		}
+		return
+	}
+	w.samples, w.products = linalg.Grow(w.samples, count*reach), linalg.Grow(w.products, count*last)
+	for j := range count {
+		sample(w.samples[j*reach:(j+1)*reach], first+j)
+	}
+	linalg.BLAS.Dgemm(blas.NoTrans, blas.Trans, count, last, reach, 1, w.samples, reach, l.table, len(l.rows), 0, w.products, last)
+	for j := range count {
+		row := g[l.members[first+j].constraint*m:]
+		for at, other := range l.members[:first+j+1] {
+			row[other.constraint] += w.products[j*last+at]
+		}
+	}
+}
+
+func (k *fullCone) addGram(g []float64, m, lo, hi int, w *gramScratch) {
+	k.addRows(g, m, lo, hi, w, func(dst []float64, member int) {
+		form, n := k.forms[member], k.n
+		w.left = w.multiply(w.left, form.rank, form.u, n, k.inverse)
+		w.right = w.multiply(w.right, form.rank, form.v, n, k.y)
+		// S⁻¹FY is leftᵀ·right.
+		if 2*gatherCost*len(dst)*(form.rank-1) > n*n*(form.rank+4)+linalg.CallCost {
+			w.dense = linalg.Grow(w.dense, n*n)
+			linalg.Gemm(w.dense, blas.Trans, blas.NoTrans, n, n, form.rank, 1, w.left, w.right, 0, 1)
+			k.sampleDense(dst, w.dense)
+			return
+		}
+		clear(dst)
+		rows, cols := k.rows[:len(dst)], k.cols[:len(dst)]
+		for t := range form.rank {
+			p, q := w.left[t*n:(t+1)*n], w.right[t*n:(t+1)*n]
+			for at, a := range rows {
+				b := cols[at]
+				dst[at] += p[a]*q[b] + p[b]*q[a]
+			}
+		}
+	})
+}
+
+// multiply returns, in dst, the rank × n matrix with the given cells times the n × n matrix a.
+func (w *gramScratch) multiply(dst []float64, rank int, cells []cell, n int, a []float64) []float64 {
+	dst = linalg.Grow(dst, rank*n)
+	if len(cells) > n && len(cells)*sparseRatio > (rank+1)*n {
+		w.dense = linalg.Grow(w.dense, rank*n)
+		clear(w.dense)
+		for _, c := range cells {
+			w.dense[int(c.row)*n+int(c.col)] = c.value
+		}
+		linalg.Gemm(dst, blas.NoTrans, blas.NoTrans, rank, n, n, 1, w.dense, a, 0, 1)
+		return dst
+	}
+	clear(dst)
+	for _, c := range cells {
+		floats.AddScaled(dst[int(c.row)*n:][:n], c.value, a[int(c.col)*n:][:n])
+	}
+	return dst
+}
+
+func (k *diagonalCone) addGram(g []float64, m, lo, hi int, w *gramScratch) {
+	// A sample is twice the diagonal entry, which is twice the weight.
+	ratio := func(e int) float64 {
+		i := k.rows[k.position[e]]
+		return 4 * k.weight[e] * k.y[i] / k.slack[i]
+	}
+	if k.table != nil {
+		k.addRows(g, m, lo, hi, w, func(dst []float64, member int) {
+			clear(dst)
+			for e := k.members[member].start; e < k.members[member].end; e++ {
+				dst[k.position[e]] = ratio(e)
+			}
+		})
+		return
+	}
+	first, last := k.membersIn(lo, hi)
+	for _, member := range k.members[first:last] {
+		row := g[member.constraint*m:]
+		for e := member.start; e < member.end; e++ {
+			scale := ratio(e)
+			for _, user := range k.users[k.position[e]] {
+				if user.constraint > member.constraint {
+					break
+				}
+				row[user.constraint] += scale * user.weight
+			}
+		}
+	}
+}

@@ -1,0 +1,173 @@
+package recenter
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sdpsub/sdpsub/internal/linalg"
+	"github.com/sdpsub/sdpsub/internal/par"
+)
+
+const (
+	// The next e lies between these shares of the way to the radial projection:
+	// further when the last step went well.
+	leastCaution, mostCaution = 0.9, 0.99
+	// An extra correction is kept only if it lengthens the step by this factor.
+	worthKeeping = 1.0
+	// After a failed factorisation the step is cut by this factor, at most maxCuts times.
+	cut, maxCuts = 0.7, 12
+	// A side is made feasible at once when that moves e by less than this, in e's own norm.
+	shortMove = 0.5
+)
+
+// lengths holds a step length for each side.
+type lengths [2]float64
+
+func (l lengths) least() float64 { return min(l[lmiSide], l[equalitySide]) }
+
+// round moves e once, and returns how far. It returns zeros if it cannot.
+func (s *solver) round() lengths {
+	inverseTrace := s.total(func(k cone, threads int) [4]float64 { return [4]float64{k.invertSlack(threads)} })[0]
+	if s.r > 0 && s.r*inverseTrace < shortMove && s.dropShift() {
+		s.each(func(k cone, threads int) { k.invertSlack(threads) })
+	}
+	if !s.factorGram() {
+		return lengths{}
+	}
+	s.testInteriorY()
+
+	// The point of the level set {gap = 0} nearest to e, and its radial
+	// projection, show how low a level is within reach.
+	s.direct(aim{dr: -s.r})
+	steps := s.project()
+	a := aim{target: s.level(steps), dr: -s.r, bent: true}
+	steps = s.climb(a)
+	if s.stopped() {
+		return lengths{}
+	}
+	s.refine(a)
+	return s.move(a, steps)
+}
+
+// dropShift makes r = 0 if F(x) is positive definite by itself.
+func (s *solver) dropShift() bool {
+	if !s.factorSlack(s.x, 0) {
+		s.factorSlack(s.x, s.r)
+		return false
+	}
+	s.r = 0
+	s.measure()
+	return true
+}
+
+// testInteriorY notes when Y's residual is small in e's own norm, so that a feasible point lies well inside the cone.
+func (s *solver) testInteriorY() {
+	if s.interiorY || s.shift > 0 {
+		return
+	}
+	solved := s.vectors[0]
+	copy(solved, s.residual)
+	linalg.CholeskySolve(solved, len(solved), s.gram)
+	s.interiorY = floats.Dot(solved, s.residual)*s.rows/s.complementarity < tune("I", 1e-4)
+}
+
+// direct sets the direction for an aim, such that Y + ΔY meets the equalities.
+func (s *solver) direct(a aim) {
+	s.adjoint(s.dx, func(k cone, threads int) { k.sampleAim(a, threads) })
+	floats.Sub(s.dx, s.c)
+	linalg.CholeskySolve(s.dx, len(s.dx), s.gram)
+	s.each(func(k cone, threads int) {
+		k.setSlackStep(s.dx, a.dr)
+		k.setYStep(a, threads)
+	})
+}
+
+// project returns the step on each side: a share of the way to the radial projection, and at most 1.
+func (s *solver) project() (steps lengths) {
+	threads := s.smallThreads
+	if len(s.large) > 0 {
+		threads = s.threads
+	}
+	if s.finders[0].solver != nil {
+		// A user's eigensolver need not be safe for concurrent use.
+		threads = 1
+	}
+	par.For(threads, len(steps), func(_, i int) {
+		reach := 1 / s.caution
+		for _, k := range s.cones {
+			reach = k.reach(side(i), reach, &s.finders[i])
+		}
+		if steps[i] = s.caution * reach; reach == 1/s.caution {
+			steps[i] = 1
+		}
+	})
+	return steps
+}
+
+// after returns S•Y after the given steps.
+func (s *solver) after(steps lengths) float64 {
+	p := s.total(func(k cone, _ int) [4]float64 { return k.products() })
+	a, b := steps[lmiSide], steps[equalitySide]
+	return p[0] + a*p[1] + b*p[2] + a*b*p[3]
+}
+
+// level picks the mean eigenvalue of SY to aim at, from how far the boldest direction got.
+func (s *solver) level(steps lengths) float64 {
+	left := min(1, max(0, s.after(steps)/s.complementarity))
+	power := max(tune("P", 1), 3*steps.least()*steps.least())
+	return math.Pow(left, power) * s.complementarity / s.rows
+}
+
+// climb raises λ_min on the aim's level set. Each pass corrects for the
+// curvature that the last direction met, reusing the Gram matrix's factor.
+func (s *solver) climb(a aim) lengths {
+	var best lengths
+	for pass := 0; pass <= s.climbs && best.least() < 1 && !s.stopped(); pass++ {
+		s.each(func(k cone, threads int) {
+			k.bend(threads)
+			k.swapYStep()
+		})
+		s.dx, s.spareDx = s.spareDx, s.dx
+		s.direct(a)
+		steps := s.project()
+		if pass > 0 && !(steps[0]*steps[1] > tune("K", worthKeeping)*best[0]*best[1]) {
+			s.dx, s.spareDx = s.spareDx, s.dx
+			s.each(func(k cone, _ int) {
+				k.swapYStep()
+				k.setSlackStep(s.dx, a.dr)
+			})
+			break
+		}
+		best = steps
+	}
+	return best
+}
+
+// move takes the steps, cutting each until Cholesky confirms it.
+func (s *solver) move(a aim, steps lengths) lengths {
+	x := s.vectors[0]
+	steps[lmiSide] = confirm(steps[lmiSide], func(alpha float64) bool {
+		return s.factorSlack(floats.AddScaledTo(x, s.x, alpha, s.dx), s.r+alpha*a.dr)
+	})
+	steps[equalitySide] = confirm(steps[equalitySide], s.factorY)
+	floats.AddScaled(s.x, steps[lmiSide], s.dx)
+	s.r += steps[lmiSide] * a.dr
+	s.each(func(k cone, _ int) { k.moveY(steps[equalitySide]) })
+	s.measure()
+	s.interiorY = s.interiorY || steps[equalitySide] == 1 && s.relative(s.residual) < exact
+	s.caution = leastCaution + (tune("C", mostCaution)-leastCaution)*steps.least()
+	return steps
+}
+
+// confirm returns the first cut of alpha that factors, or 0. The last factorisation is of what it returns.
+func confirm(alpha float64, factors func(alpha float64) bool) float64 {
+	for range maxCuts {
+		if factors(alpha) {
+			return alpha
+		}
+		alpha *= cut
+	}
+	factors(0)
+	return 0
+}
