@@ -6,10 +6,10 @@ const sureEntries = 32
 // census describes the first lines after the header.
 type census struct {
 	lines, values int
-	// fives counts the lines of five fields. Of those, valid are entries, and plausible
-	// are entries at new positions if indices may also count from 0.
-	fives, valid, plausible int
-	brackets                bool
+	// fives counts the lines of five fields. Of those, valid are entries, fresh are entries
+	// at new positions, and plausible would be fresh if indices could also count from 0.
+	fives, valid, fresh, plausible int
+	brackets                       bool
 	// complete is set if the lines are all that the file has.
 	complete bool
 }
@@ -18,7 +18,7 @@ func takeCensus(s *scanner, sp space) census {
 	ahead, complete := s.lookahead()
 	c, seen := census{complete: complete}, map[[entryFields - 1]float64]bool{}
 	for ahead.seek() {
-		if c.lines == sureEntries && c.valid == c.lines && c.plausible > 1 {
+		if c.lines == sureEntries && c.valid == c.lines && c.fresh > 1 {
 			break
 		}
 		var n numbers
@@ -26,20 +26,30 @@ func takeCensus(s *scanner, sp space) census {
 			value, _ := parseNumber(field) // the reader proper reports faults
 			n.add(field, value)
 		}
-		c.lines, c.values = c.lines+1, c.values+n.count
-		if n.count == entryFields {
-			c.fives++
+		if !complete && !ahead.more() && c.lines > 0 {
+			break // the buffer ends within this line
 		}
-		if sp.holds(n, 1) {
-			c.valid++
-		}
-		if position := [entryFields - 1]float64(n.values[:]); !seen[position] && sp.holds(n, 0) {
-			seen[position] = true
-			c.plausible++
-		}
+		c.count(n, sp, !seen[n.indices()])
+		seen[n.indices()] = true
 	}
 	c.brackets = ahead.brackets > 0 || s.depth > 0
 	return c
+}
+
+func (c *census) count(n numbers, sp space, isNew bool) {
+	c.lines, c.values = c.lines+1, c.values+n.count
+	if n.count == entryFields {
+		c.fives++
+	}
+	if isNew && sp.holds(n, 0) {
+		c.plausible++
+	}
+	if sp.holds(n, 1) {
+		c.valid++
+		if isNew {
+			c.fresh++
+		}
+	}
 }
 
 // isDense decides on the layout of the matrices that follow. For a faulty file it
@@ -53,12 +63,12 @@ func isDense(s *scanner, sp space) bool {
 	case c.valid == c.lines:
 		return false
 	case !c.complete:
-		return 2*max(c.valid, c.plausible) < c.lines
+		return 2*c.plausible < c.lines
 	case float64(c.values) != denseValues(sp):
 		return 2*c.fives < c.lines && (c.brackets || c.valid == 0 && c.values >= entryFields)
 	case c.brackets || c.fives < c.lines:
-		return c.brackets || 2*c.valid < c.lines
-	case 2*c.valid < c.lines:
+		return c.brackets || 2*c.fresh < c.lines
+	case 2*c.fresh < c.lines:
 		s.warnAt(s.line, "the matrices are read as dense: their lines have five numbers each, but are not valid entries")
 		return true
 	default:

@@ -8,6 +8,8 @@ import (
 	"io"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/sdpsub/sdpsub/internal/plaintext"
 )
 
 // bufferSize fits the processor's cache, and is as far as the scanner looks ahead.
@@ -43,7 +45,7 @@ type scanner struct {
 
 // scan runs parse on r's text.
 func scan[T any](ctx context.Context, r io.Reader, options Options, parse func(*scanner) (*T, error)) (*T, error) {
-	text, err := decode(r)
+	text, err := plaintext.NewReader(r)
 	if err != nil {
 		return nil, &Error{File: options.Name, Err: withoutPath(err)}
 	}

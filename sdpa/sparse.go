@@ -29,6 +29,8 @@ func (n *numbers) add(field []byte, value float64) {
 	n.count++
 }
 
+func (n *numbers) indices() [entryFields - 1]float64 { return [entryFields - 1]float64(n.values[:]) }
+
 func (n *numbers) hasWholeIndices() bool {
 	return isWhole(n.values[0]) && isWhole(n.values[1]) && isWhole(n.values[2]) && isWhole(n.values[3])
 }
@@ -104,7 +106,7 @@ func readEntry(s *scanner, t *table) error {
 		return s.errorf("the entry is cut off: found %d of matrix, block, row, column and value", n.count)
 	}
 	if !n.hasWholeIndices() {
-		return s.errorf("matrix, block, row and column must be whole numbers, not %v", n.values[:entryFields-1])
+		return s.errorf("matrix, block, row and column must be whole numbers, not %v", n.indices())
 	}
 	if fault := t.fault(n.values, 1); fault != "" {
 		return s.errorf("%s", fault)

@@ -1,4 +1,5 @@
-package sdpa
+// Package plaintext undoes compression and wide encodings, which it recognises by content.
+package plaintext
 
 import (
 	"bufio"
@@ -16,8 +17,8 @@ import (
 // magicLength covers every signature below.
 const magicLength = 6
 
-// decode returns r's content as plain bytes, with gzip and wide encodings undone.
-func decode(r io.Reader) (io.Reader, error) {
+// NewReader returns r's content as plain bytes, with gzip and wide encodings undone.
+func NewReader(r io.Reader) (io.Reader, error) {
 	r, head, err := peek(r)
 	if err != nil {
 		return nil, err
