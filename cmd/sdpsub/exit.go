@@ -28,7 +28,7 @@ func (c exitCode) Error() string { return "exit code " + strconv.Itoa(int(c)) }
 
 func statusExit(status sdp.Status) exitCode {
 	switch status {
-	case sdp.Optimal, sdp.LMIInfeasible, sdp.EqualityInfeasible:
+	case sdp.Optimal, sdp.LMIInfeasible, sdp.EqualityInfeasible, summary.StatusFeasible:
 		return exitOK
 	case summary.StatusError:
 		return exitError

@@ -106,11 +106,33 @@ func isSameFile(a, b string) bool {
 	return err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
 }
 
-// writeOutput writes a file atomically, compressed if its name ends in .gz.
+// writeOutput is writeFile, but for the name that means standard output.
 func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
 	if path == standardStream {
 		return fill(cmd.OutOrStdout())
 	}
+	return writeFile(path, fill)
+}
+
+// writeInterruptibly is writeOutput for a file that a signal should abandon.
+func writeInterruptibly(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	return writeOutput(cmd, path, func(w io.Writer) error { return fill(contextWriter{cmd.Context(), w}) })
+}
+
+type contextWriter struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (c contextWriter) Write(p []byte) (int, error) {
+	if err := context.Cause(c.ctx); err != nil {
+		return 0, err
+	}
+	return c.w.Write(p)
+}
+
+// writeFile writes atomically, and compresses if the name ends in .gz.
+func writeFile(path string, fill func(io.Writer) error) error {
 	if !strings.HasSuffix(path, ".gz") {
 		return atomicfile.Write(path, fill)
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/sdpsub/sdpsub/sdp"
 )
 
-// job is a run that reads a problem, and perhaps a solution to start from, and ends in an [sdp.Result].
+// job is a command's run on one problem, and perhaps a solution to start from or to check.
 type job struct {
 	problem, start string
 	solver         solverFlags
@@ -28,15 +28,21 @@ type job struct {
 // solveFunc has the signature of [sdp.Repair].
 type solveFunc func(context.Context, *sdp.Problem, *sdp.Solution, sdp.Settings) (*sdp.Result, error)
 
-func (j *job) run(cmd *cobra.Command, solve solveFunc) error {
+// begin starts the clock, checks the files' names and sets up the process.
+func (j *job) begin(cmd *cobra.Command) (sdp.Settings, error) {
 	j.cmd, j.began = cmd, time.Now()
-	if err := j.check(); err != nil {
-		return err
-	}
-	surviveClosedPipes()
 	settings := j.solver.settings()
 	claimResources(&settings)
 	j.warn(j.solver.idle(cmd))
+	return settings, j.check()
+}
+
+func (j *job) run(cmd *cobra.Command, solve solveFunc) error {
+	surviveClosedPipes()
+	settings, err := j.begin(cmd)
+	if err != nil {
+		return err
+	}
 	p, start, err := j.read(settings)
 	reading := time.Since(j.began)
 	if err != nil {

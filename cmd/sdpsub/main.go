@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +21,11 @@ func main() {
 	// A crash that cannot be recovered would exit 2, which callers read as a
 	// usage error or, from csdp, as "infeasible". This makes it SIGABRT instead.
 	debug.SetTraceback("crash")
-	os.Exit(run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
+	args := os.Args[1:]
+	if strings.TrimSuffix(strings.ToLower(filepath.Base(os.Args[0])), ".exe") == "csdp" {
+		os.Exit(int(runCSDP(interruptible(), args, os.Stdout)))
+	}
+	os.Exit(run(interruptible(), args, os.Stdout, os.Stderr))
 }
 
 func newRoot() *cobra.Command {
@@ -36,10 +42,11 @@ lower bound ≤ optimum ≤ upper bound.`,
 		Example: `  sdpsub solve problem.dat-s --solution problem.sol
   sdpsub verify problem.dat-s problem.sol
   sdpsub generate maxcut --vertices 2000 --degree 6 | sdpsub solve -`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(solveCommand())
+	root.AddCommand(solveCommand(), verifyCommand(), infoCommand(), convertCommand(), generateCommand(), csdpCommand(), versionCommand())
 	root.AddCommand(studyCommands()...)
 	return root
 }

@@ -20,14 +20,30 @@ const (
 	maxRowSpacing = 30 * time.Second
 )
 
-// progressTable prints the bracket as it narrows.
-type progressTable struct {
-	w     io.Writer
-	shown *sdp.Progress
+// pacer picks the iterations that get a row.
+type pacer struct{ last *sdp.Progress }
+
+func (p *pacer) due(at sdp.Progress) bool {
+	if p.last != nil && at.Method == p.last.Method && at.Elapsed-p.last.Elapsed < min(max(at.Elapsed/10, minRowSpacing), maxRowSpacing) {
+		return false
+	}
+	p.last = new(at)
+	return true
 }
 
+// progressTable prints the bracket as it narrows.
+type progressTable struct {
+	pacer
+	w io.Writer
+}
+
+const rowLayout = "%9s  %-8s  %17s  %17s  %8s  %8s\n"
+
 func (t *progressTable) update(p sdp.Progress) bool {
-	if t.shown == nil || p.Method != t.shown.Method || p.Elapsed-t.shown.Elapsed >= min(max(p.Elapsed/10, minRowSpacing), maxRowSpacing) {
+	if t.last == nil {
+		fmt.Fprintf(t.w, rowLayout, "iteration", "method", "lower bound", "upper bound", "gap", "time")
+	}
+	if t.due(p) {
 		t.row(p)
 	}
 	return true
@@ -35,19 +51,14 @@ func (t *progressTable) update(p sdp.Progress) bool {
 
 // finish ends a table that has begun with the final bracket.
 func (t *progressTable) finish(r *sdp.Result) {
-	if t.shown != nil && (r.Iterations != t.shown.Iteration || r.Bracket != t.shown.Bracket) {
+	if t.last != nil && (r.Iterations != t.last.Iteration || r.Bracket != t.last.Bracket) {
 		t.row(sdp.Progress{Bracket: r.Bracket, Method: r.Method, Iteration: r.Iterations, Elapsed: r.Elapsed})
 	}
 	fmt.Fprintln(t.w)
 }
 
 func (t *progressTable) row(p sdp.Progress) {
-	const layout = "%9s  %-8s  %17s  %17s  %8s  %8s\n"
-	if t.shown == nil {
-		fmt.Fprintf(t.w, layout, "iteration", "method", "lower bound", "upper bound", "gap", "time")
-	}
-	t.shown = &p
-	fmt.Fprintf(t.w, layout, strconv.Itoa(p.Iteration), p.Method,
+	fmt.Fprintf(t.w, rowLayout, strconv.Itoa(p.Iteration), p.Method,
 		formatKnown("%.9e", summary.Number(p.Lower), "-"), formatKnown("%.9e", summary.Number(p.Upper), "-"),
 		formatKnown("%.1e", summary.Number(p.Gap()), "-"), fmt.Sprintf("%.2fs", p.Elapsed.Seconds()))
 }

@@ -45,6 +45,10 @@ func describeStatus(status sdp.Status) string {
 		sdp.EqualityInfeasible: "no Y ⪰ 0 meets the equalities, as the checked ray x proves",
 		sdp.OneSided:           "a side has no usable interior, so judge its point by the DIMACS errors",
 		sdp.Stalled:            "the bracket could not be narrowed to the tolerance",
+
+		summary.StatusFeasible:       "both points pass, with a gap above the tolerance",
+		summary.StatusPartlyVerified: "only one side has a point that passes",
+		summary.StatusUnverified:     "no point passes",
 	}[status]
 	if !known {
 		return string(status)
@@ -52,8 +56,12 @@ func describeStatus(status sdp.Status) string {
 	return string(status) + ": " + meaning
 }
 
-// addBracket prints bounds with all their digits, since a rounded bound may be false.
-func (t *factTable) addBracket(lower, upper, gap *float64) {
+// addOutcome prints bounds with all their digits, since a rounded bound may be false.
+func (t *factTable) addOutcome(status sdp.Status, lower, upper, gap *float64) {
+	t.add("status", describeStatus(status))
+	if status == sdp.LMIInfeasible || status == sdp.EqualityInfeasible {
+		return
+	}
 	t.add("lower bound", formatKnown("%v", lower, "none"))
 	t.add("upper bound", formatKnown("%v", upper, "none"))
 	if gap != nil {
@@ -87,10 +95,7 @@ func describeMethod(method sdp.Method, reason *string) string {
 }
 
 func summaryTable(s summary.Summary) (t factTable) {
-	t.add("status", describeStatus(s.Status))
-	if s.Status != sdp.LMIInfeasible && s.Status != sdp.EqualityInfeasible {
-		t.addBracket(s.LowerBound, s.UpperBound, s.Gap)
-	}
+	t.addOutcome(s.Status, s.LowerBound, s.UpperBound, s.Gap)
 	t.addChecks(s.VerifiedBy, s.DIMACS)
 	if s.Method != nil {
 		t.add("method", describeMethod(*s.Method, s.Reason))

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sdpsub/sdpsub/internal/summary"
+	"github.com/sdpsub/sdpsub/sdp"
+)
+
+func verifyCommand() *cobra.Command {
+	j, repair := &job{}, false
+	cmd := &cobra.Command{
+		Use:   "verify FILE SOLUTION",
+		Short: "Check any solver's solution",
+		Long: `Check a solution against a problem: CSDP's layout, SDPA's result file, or sdpsub's factored layout.
+A point gives a bound only if it passes. Other solvers' points are often just outside
+the cone; --repair projects them radially into feasible ones, and reports as solve does.
+
+Exit codes: 0 both points or a ray pass, 3 they do not, 1 error, 2 usage.`,
+		Example: `  sdpsub verify problem.dat-s problem.sol
+  sdpsub verify problem.dat-s csdp.sol --repair --solution feasible.sol`,
+		Args: needArgs("FILE", "SOLUTION"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			j.problem, j.start = args[0], args[1]
+			switch {
+			case j.start == "":
+				return usageErrorf("SOLUTION is empty")
+			case repair:
+				return j.run(cmd, sdp.Repair)
+			}
+			for _, name := range []string{"solution", "solution-format", "time-limit", "max-iter"} {
+				if cmd.Flags().Changed(name) {
+					return usageErrorf("--%s needs --repair", name)
+				}
+			}
+			return j.verify(cmd)
+		},
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().BoolVar(&repair, "repair", false, "project the points into feasible ones")
+	j.solver.registerStops(cmd)
+	j.solver.registerResources(cmd)
+	j.output.register(cmd)
+	return cmd
+}
+
+func (j *job) verify(cmd *cobra.Command) error {
+	settings, err := j.begin(cmd)
+	if err != nil {
+		return err
+	}
+	p, solution, err := j.read(settings)
+	if err != nil {
+		return err
+	}
+	verdict, err := await(cmd.Context(), func() (*sdp.Verdict, error) { return sdp.Verify(p, solution) })
+	if err != nil {
+		return fmt.Errorf("%s: %w", inputName(j.start), err)
+	}
+	v := summary.FromVerdict(verdict, settings.Tol, j.warnings)
+	if j.output.json {
+		err = summary.Print(cmd.OutOrStdout(), v)
+	} else {
+		err = verdictTable(v).print(cmd.OutOrStdout())
+	}
+	if err != nil {
+		return err
+	}
+	return statusExit(v.Status)
+}
+
+func verdictTable(v summary.Verdict) (t factTable) {
+	t.addOutcome(v.Status, v.LowerBound, v.UpperBound, v.Gap)
+	t.add("F0•Y", formatKnown("%v", v.EqualityObjective, "no Y in the file"))
+	t.add("c·x", formatKnown("%v", v.LMIObjective, "no x in the file"))
+	t.addChecks(v.VerifiedBy, v.DIMACS)
+	for _, fault := range v.Faults {
+		t.add("fault", fault)
+	}
+	if statusExit(v.Status) != exitOK {
+		t.add("hint", "--repair projects nearly feasible points into feasible ones")
+	}
+	return t
+}
