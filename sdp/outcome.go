@@ -11,9 +11,6 @@ import (
 	"github.com/sdpsub/sdpsub/internal/core"
 )
 
-// nearlySolved is how many tolerances the DIMACS errors of a [OneSided] result may reach.
-const nearlySolved = 1000
-
 // points returns the accepted points, and the estimate for a side that has none.
 func (r *run) points() core.Point {
 	p := r.session.Best
@@ -32,7 +29,7 @@ func (r *run) dimacs() [6]float64 {
 }
 
 func (r *run) isNearlySolved(errs [6]float64) bool {
-	return !slices.ContainsFunc(errs[:], func(e float64) bool { return !(math.Abs(e) <= nearlySolved*r.options.Tol) })
+	return !slices.ContainsFunc(errs[:], func(e float64) bool { return !(math.Abs(e) <= core.NearlySolved*r.options.Tol) })
 }
 
 // unanswered reports whether the run may go on and is not even nearly solved.
@@ -53,7 +50,7 @@ func (r *run) status(errs [6]float64) Status {
 		return Interrupted
 	case s.OutOfIterations():
 		return IterationLimit
-	case (s.Best.X == nil || s.Best.Y == nil) && r.isNearlySolved(errs):
+	case (r.noInterior || s.Best.X == nil || s.Best.Y == nil) && r.isNearlySolved(errs):
 		return OneSided
 	}
 	return Stalled

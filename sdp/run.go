@@ -25,6 +25,7 @@ type run struct {
 
 	method     Method
 	reason     string
+	noInterior bool
 	trace      []Progress
 	presolving time.Duration
 }

@@ -2,6 +2,7 @@ package sdp
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -115,7 +116,8 @@ func (r *run) solve(reduction *presolve.Reduction) error {
 		}
 		o := r.reducedOptions(reduction, start)
 		o.Impatient = i+1 < len(l.candidates)
-		if err := methods[c.method].solve(r.ctx, reduction.Problem, o, monitor); err != nil {
+		err := methods[c.method].solve(r.ctx, reduction.Problem, o, monitor)
+		if r.noInterior = errors.Is(err, core.ErrNoInterior); err != nil && !r.noInterior {
 			return err
 		}
 	}

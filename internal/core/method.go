@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"errors"
 
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/eig"
@@ -14,6 +15,13 @@ import (
 // points it has, and also when it stalls or does not apply. An error means bad
 // settings or a failed hook. ctx ends at the time limit or on an interrupt.
 type Solver func(ctx context.Context, p *Problem, o Options, m Monitor) error
+
+// ErrNoInterior is what a [Solver] returns in place of nil when it never saw a
+// strictly feasible point on one of the sides. It is a finding, not a failure.
+var ErrNoInterior = errors.New("a side has no usable interior")
+
+// NearlySolved is how many tolerances the DIMACS errors may reach where a side has no interior.
+const NearlySolved = 1000
 
 // Options are the settings that methods read. All defaults are filled in.
 type Options struct {

@@ -47,8 +47,8 @@ type cone interface {
 	sampleResponse(threads int)
 	// respond takes sym(S⁻¹·ΔS·Y) from ΔY.
 	respond(threads int)
-	// clearStep sets ΔY to 0.
-	clearStep()
+	// yStep returns ΔY's storage.
+	yStep() []float64
 	// bend sets B to ΔS·ΔY.
 	bend(threads int)
 	// swapYStep exchanges ΔY with a spare.

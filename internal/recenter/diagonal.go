@@ -111,7 +111,7 @@ func (k *diagonalCone) sampleResponse(int) {
 	k.sample(func(i int32) float64 { return k.ds[i] * k.y[i] / k.slack[i] })
 }
 
-func (k *diagonalCone) clearStep() { clear(k.dy) }
+func (k *diagonalCone) yStep() []float64 { return k.dy }
 
 func (k *diagonalCone) respond(int) {
 	for i, y := range k.y {

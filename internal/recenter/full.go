@@ -204,7 +204,7 @@ func (k *fullCone) sampleResponse(threads int) {
 
 func (k *fullCone) respond(threads int) { k.subtractResponse(nil, threads) }
 
-func (k *fullCone) clearStep() { clear(k.dy) }
+func (k *fullCone) yStep() []float64 { return k.dy }
 
 func (k *fullCone) bend(threads int) { k.multiplyStep(k.arc, k.dy, nil, threads) }
 

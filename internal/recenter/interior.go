@@ -26,8 +26,8 @@ func Interior(ctx context.Context, p *core.Problem, o core.Options) core.Point {
 	var e core.Point
 	var w watch
 	var settled [2]bool
-	for going := s.coldStart(); going && settled != [2]bool{true, true}; {
-		steps := s.round()
+	for going := s.coldStart(); going && settled != [2]bool{true, true} && s.prepare(); {
+		steps := s.advance()
 		_, upper := s.objectives()
 		gap := math.Abs(core.Gap(upper-s.complementarity, upper))
 		if !settled[lmiSide] && s.r == 0 {

@@ -5,28 +5,46 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/core"
 )
 
-// A point is offered as a ray once its objective is this many times what the data's scale explains.
-const suspicious = 1e3
+const (
+	// A point is offered as a ray once its objective is this many times what the data's scale explains.
+	suspicious = 1e3
+	// rayRounding is the residual of a ray, relative to its trace, that is as good as 0.
+	rayRounding = 1e-17
+)
 
-// cutoffs are the shares of a ray's largest value below which values are set to
-// zero. An iterate is a huge ray plus a bounded rest, and the checker wants the ray alone.
+// cutoffs are the shares of a ray's size below which values are set to zero. An
+// iterate is a huge ray plus a bounded rest, and the checker wants the ray alone.
 var cutoffs = [...]float64{0, 1e-12, 1e-9, 1e-6, 1e-3}
 
-// offerRays offers a side's point as a ray if its objective is running away.
-func (r *reporter) offerRays(lower, upper float64) {
+// offerRays offers a side's point as a ray if its objective is running away,
+// and reports whether one passed. It needs the Gram matrix at e.
+func (r *reporter) offerRays() bool {
+	lower, upper := r.objectives()
 	values := floats.SubTo(r.vectors[0], r.c, r.residual)
-	if r.r > 0 && lower > suspicious*r.constantScale*floats.Norm(values, 2) {
-		r.offerRayY()
+	if !r.interior[lmiSide] && lower > suspicious*r.constantScale*floats.Norm(values, 2) {
+		if r.offerRayY(r.y.Clone()) || r.offerRayY(r.homogeneousY()) {
+			return true
+		}
 	}
-	if !r.interiorY && -upper > suspicious*r.costScale*(r.constantScale+r.r) {
-		r.offerRayX()
-	}
+	return !r.interior[equalitySide] && -upper > suspicious*r.costScale*(r.constantScale+r.r) && r.offerRayX()
 }
 
-func (r *reporter) offerRayX() {
+// homogeneousY returns the matrix nearest to Y, in e's norm, with Fᵢ•Y = 0.
+func (s *solver) homogeneousY() blocks.Matrix {
+	s.each(func(k cone, _ int) { clear(k.yStep()) })
+	s.refine(make([]float64, len(s.c)), rayRounding*s.y.Trace()/s.costScale)
+	y := s.y.Clone()
+	for k, b := range y {
+		floats.Add(b.Data(), s.cones[k].yStep())
+	}
+	return y
+}
+
+func (r *reporter) offerRayX() bool {
 	x := r.unsorted(r.x)
 	largest := floats.Norm(x, math.Inf(1))
 	for _, cutoff := range cutoffs {
@@ -37,20 +55,20 @@ func (r *reporter) offerRayX() {
 			}
 		}
 		if changed && r.m.OfferRayX(x) {
-			return
+			return true
 		}
 	}
+	return false
 }
 
-func (r *reporter) offerRayY() {
-	y := r.y.Clone()
-	largest := y.Trace()
+func (r *reporter) offerRayY(y blocks.Matrix) bool {
+	size := y.Trace()
 	for _, cutoff := range cutoffs {
 		changed := cutoff == 0
 		for _, b := range y {
 			keep := make([]float64, b.SymmetricDim())
 			for i := range keep {
-				if v := b.At(i, i); v >= cutoff*largest {
+				if v := b.At(i, i); v >= cutoff*size {
 					keep[i] = 1
 				} else if v != 0 {
 					changed = true
@@ -59,7 +77,8 @@ func (r *reporter) offerRayY() {
 			core.ScaleRows(b, keep)
 		}
 		if changed && r.m.OfferRayY(y) {
-			return
+			return true
 		}
 	}
+	return false
 }

@@ -32,8 +32,10 @@ func Solve(ctx context.Context, p *core.Problem, o core.Options, m core.Monitor)
 	if !m.Done() && s.hookError() == nil && s.coldStart() {
 		r.run(coldPatience)
 	}
-	r.finish()
-	return s.hookError()
+	if err := s.hookError(); err != nil {
+		return err
+	}
+	return r.finish()
 }
 
 func (s *solver) hookError() error { return errors.Join(s.finders[0].err, s.finders[1].err) }

@@ -17,15 +17,11 @@ const (
 	conjugateGain = 1e-3
 )
 
-// refine corrects the direction until Y + ΔY meets the equalities. Near the
-// optimum the Gram matrix is so ill-conditioned that one solve does not.
-func (s *solver) refine(a aim) {
+// refine corrects Δx and ΔY until Fᵢ•(Y + ΔY) is within wanted of goal, relative to c. Near the
+// optimum the Gram matrix is so ill-conditioned that one solve is not enough. It overwrites ΔS.
+func (s *solver) refine(goal []float64, wanted float64) {
 	miss, correction := s.vectors[0], s.vectors[1]
-	wanted := max(exact/10, residualShare*s.relative(s.residual))
-	size := s.miss(miss, 1)
-	if size <= wanted {
-		return
-	}
+	size := s.miss(miss, goal, 1)
 	for pass := 0; pass < maxRefinements && size > wanted && !s.stopped(); pass++ {
 		if !s.conjugate(correction, miss, max(wanted, conjugateGain*size)) {
 			break
@@ -36,10 +32,9 @@ func (s *solver) refine(a aim) {
 			k.setSlackStep(correction, 0)
 			k.respond(threads)
 		})
-		size = s.miss(miss, 1)
+		size = s.miss(miss, goal, 1)
+		debugf("   refined to %.1e shift %.0e\n", size, s.shift)
 	}
-	debugf("   refined to %.1e shift %.0e\n", size, s.shift)
-	s.each(func(k cone, _ int) { k.setSlackStep(s.dx, a.dr) })
 }
 
 // conjugate solves G·dst = b by conjugate gradients, with G's exact action and

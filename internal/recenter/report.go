@@ -9,14 +9,15 @@ import (
 )
 
 const (
-	// A run stalls after this many rounds without progress. A warm start gives way to a cold one sooner.
-	coldPatience, warmPatience = 12, 4
-	// Progress is bringing the gap or a residual down to this share of its best.
-	progress = 0.8
-	// maxRounds ends a run that creeps. Ordinary ones take 10 to 50.
-	maxRounds = 250
 	// Points are offered whenever the gap has shrunk by this factor, which keeps checking a small share of the time.
 	offerEvery = 30
+	// If the bracket is still open at this share of the tolerance, rounding is what holds it.
+	overshoot = 1e-3
+	// Where Y has no interior, a residual ρ gains the objective about ρᵃ for some
+	// a < 1, which is 1/a times its price at x. Such a Y is priced this much higher.
+	surcharge = 100
+	// A rejected x is pulled toward the last accepted one until it takes this share of the tolerance.
+	retreatShare = 0.8
 )
 
 // reporter runs a solver and tells the monitor what it finds.
@@ -24,11 +25,15 @@ type reporter struct {
 	*solver
 	m   core.Monitor
 	tol float64
-	// offered is the gap at each side's last offer.
+	// offered is the gap at each side's last accepted offer.
 	offered [2]float64
+	// acceptedX is the last x that passed the check, in the solver's order.
+	acceptedX []float64
 	// estimate is the pair with the least error so far.
 	estimate      core.Point
 	estimateError float64
+	// interior notes, for each side, that a strictly feasible point was seen.
+	interior [2]bool
 }
 
 func newReporter(s *solver, m core.Monitor, tol float64) *reporter {
@@ -36,67 +41,75 @@ func newReporter(s *solver, m core.Monitor, tol float64) *reporter {
 	return &reporter{solver: s, m: m, tol: tol, offered: [2]float64{inf, inf}, estimateError: inf}
 }
 
-// watch tells whether a solver still makes progress.
-type watch struct {
-	best         [3]float64
-	rounds, idle int
-}
-
-func (w *watch) stalled(s *solver, steps lengths, patience int) bool {
-	w.rounds++
-	w.idle++
-	now := [3]float64{s.complementarity, s.r, s.relative(s.residual)}
-	if now[2] < exact {
-		now[2] = 0
-	}
-	for i, v := range now {
-		if w.rounds == 1 || v < progress*w.best[i] {
-			w.best[i], w.idle = v, 0
-		}
-	}
-	return w.idle >= patience || w.rounds >= maxRounds || max(steps[0], steps[1]) < leastStep || !(s.complementarity > 0)
-}
-
 func (r *reporter) run(patience int) {
 	var w watch
-	for {
-		steps := r.round()
+	for r.prepare() && !r.offerRays() {
+		steps := r.advance()
 		lower, upper := r.objectives()
 		debugf("%3d lo %.9e up %.9e comp %.1e r %.1e res %.1e steps %.3f %.3f int %v |x| %.1e trY %.1e\n", w.rounds, lower, upper, r.complementarity, r.r, r.relative(r.residual), steps[0], steps[1], r.interiorY, floats.Norm(r.x, 2), r.y.Trace())
-		gap := r.m.Gap(lower, upper)
-		// S•Y is the gap that feasible points would have, on the objectives' scale.
+		// S•Y is the gap that feasible points would have.
 		slackness := r.m.Gap(upper-r.complementarity, upper)
-		stalled := w.stalled(r.solver, steps, patience)
-		r.offer(max(math.Abs(gap), slackness), false)
-		r.offerRays(lower, upper)
-		r.keepEstimate(max(math.Abs(gap), slackness))
-		if !r.m.Step() || stalled || r.hookError() != nil || slackness < r.tol*tune("E", 1e-3) {
-			r.offer(0, true)
-			return
+		gap := max(slackness, math.Abs(r.m.Gap(lower, upper)))
+		r.floor = tune("F", 0) * r.tol * r.complementarity / slackness
+		size := max(gap, r.r/r.constantScale, r.relative(r.residual))
+		r.keepEstimate(size)
+		r.offer(gap, size)
+		// With the Gram matrix singular to rounding, no interior will turn up any more.
+		settled := size <= r.tol && !r.interiorY && r.shift > 0
+		if !r.m.Step() || w.stalled(r.solver, steps, patience) || settled || slackness < overshoot*r.tol || r.hookError() != nil {
+			break
 		}
+	}
+	r.offer(0, max(r.estimateError, r.relative(r.residual))*2)
+}
+
+func (r *reporter) solved() bool { return r.m.Gap(r.m.Bracket()) <= r.tol }
+
+// offer offers each side that is feasible and due. size is e's largest error.
+func (r *reporter) offer(gap, size float64) {
+	r.interior = [2]bool{r.interior[lmiSide] || r.r == 0, r.interior[equalitySide] || r.interiorY}
+	due := func(s side) bool { return !r.solved() && (gap <= r.offered[s]/offerEvery || gap <= tune("O", 1)*r.tol) }
+	// Without an interior Y, x runs off to infinity and soon fits no estimate of Y.
+	drifting := !r.interiorY && size > r.estimateError && r.estimateError <= core.NearlySolved*r.tol
+	if (r.r == 0 || gap <= r.tol) && !drifting && due(lmiSide) && r.offerX() {
+		r.offered[lmiSide] = gap
+	}
+	switch {
+	case !due(equalitySide):
+	case r.interiorY && r.m.OfferY(r.y, r.unsorted(r.x)):
+		r.offered[equalitySide] = gap
+	case !r.interiorY && size <= r.tol:
+		r.offerBoundaryY(core.Point{X: r.unsorted(r.x), Y: r.y})
 	}
 }
 
-// offer offers each side that is feasible and due, or on the last call whatever there is.
-func (r *reporter) offer(gap float64, last bool) {
-	due := func(s side) bool {
-		if r.m.Gap(r.m.Bracket()) <= r.tol || gap > r.offered[s]/offerEvery && gap > offerEvery*r.tol {
-			return false
-		}
-		r.offered[s] = gap
+// offerX offers x. Very near the boundary the checker's rounding can reject it,
+// and then it is projected radially toward the last x that passed.
+func (r *reporter) offerX() bool {
+	if r.m.OfferX(r.unsorted(r.x)) {
+		r.acceptedX = append(r.acceptedX[:0], r.x...)
 		return true
 	}
-	x := r.unsorted(r.x)
-	if (r.r == 0 || last || gap <= r.tol) && due(lmiSide) {
-		r.m.OfferX(x)
+	if r.acceptedX == nil {
+		return false
 	}
-	if r.interiorY && due(equalitySide) && !r.m.OfferY(r.y, x) {
-		r.offered[equalitySide] = math.Inf(1)
+	lower, upper := r.objectives()
+	near, far := r.m.Gap(lower, upper), r.m.Gap(lower, floats.Dot(r.c, r.acceptedX))
+	for goal := retreatShare * r.tol; goal < far; goal *= offerEvery {
+		share, x := (goal-near)/(far-near), r.vectors[0]
+		floats.AddScaledTo(x, r.x, share, floats.SubTo(x, r.acceptedX, r.x))
+		if share > 0 && r.m.OfferX(r.unsorted(x)) {
+			break
+		}
 	}
+	return false
 }
 
-func (r *reporter) keepEstimate(gap float64) {
-	size := max(gap, r.r/r.constantScale, r.relative(r.residual))
+func (r *reporter) offerBoundaryY(p core.Point) {
+	r.m.OfferY(p.Y, floats.ScaleTo(r.vectors[0], surcharge, p.X))
+}
+
+func (r *reporter) keepEstimate(size float64) {
 	if !(size < r.estimateError) {
 		return
 	}
@@ -109,4 +122,18 @@ func (r *reporter) keepEstimate(gap float64) {
 	}
 }
 
-func (r *reporter) finish() { r.m.OfferEstimate(r.estimate) }
+// finish hands over the best pair, and returns [core.ErrNoInterior] if a side never had a strictly feasible point.
+func (r *reporter) finish() error {
+	if r.estimate.X == nil || r.solved() {
+		return nil
+	}
+	r.m.OfferEstimate(r.estimate)
+	if r.interior == [2]bool{true, true} {
+		return nil
+	}
+	r.m.OfferX(r.estimate.X)
+	if !r.interior[equalitySide] && r.estimateError <= core.NearlySolved*r.tol {
+		r.offerBoundaryY(r.estimate)
+	}
+	return core.ErrNoInterior
+}

@@ -26,17 +26,21 @@ type lengths [2]float64
 
 func (l lengths) least() float64 { return min(l[lmiSide], l[equalitySide]) }
 
-// round moves e once, and returns how far. It returns zeros if it cannot.
-func (s *solver) round() lengths {
+// prepare starts a round: it makes e the identity and factors the Gram matrix there.
+func (s *solver) prepare() bool {
 	inverseTrace := s.total(func(k cone, threads int) [4]float64 { return [4]float64{k.invertSlack(threads)} })[0]
 	if s.r > 0 && s.r*inverseTrace < shortMove && s.dropShift() {
 		s.each(func(k cone, threads int) { k.invertSlack(threads) })
 	}
 	if !s.factorGram() {
-		return lengths{}
+		return false
 	}
 	s.testInteriorY()
+	return true
+}
 
+// advance ends a round: it moves e, and returns how far.
+func (s *solver) advance() lengths {
 	// The point of the level set {gap = 0} nearest to e, and its radial
 	// projection, show how low a level is within reach.
 	s.direct(aim{dr: -s.r})
@@ -46,7 +50,7 @@ func (s *solver) round() lengths {
 	if s.stopped() {
 		return lengths{}
 	}
-	s.refine(a)
+	s.refine(s.c, max(exact/10, residualShare*s.relative(s.residual)))
 	return s.move(a, steps)
 }
 
@@ -116,7 +120,7 @@ func (s *solver) after(steps lengths) float64 {
 func (s *solver) level(steps lengths) float64 {
 	left := min(1, max(0, s.after(steps)/s.complementarity))
 	power := max(tune("P", 1), 3*steps.least()*steps.least())
-	return math.Pow(left, power) * s.complementarity / s.rows
+	return max(math.Pow(left, power)*s.complementarity, min(s.floor, s.complementarity/10)) / s.rows
 }
 
 // climb raises λ_min on the aim's level set. Each pass corrects for the

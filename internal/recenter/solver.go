@@ -55,6 +55,7 @@ type solver struct {
 	scratch []gramScratch
 	// caution is the share of the way to the boundary that the next step takes.
 	caution float64
+	floor float64
 
 	dx, spareDx []float64
 	vectors     [5][]float64
@@ -177,10 +178,10 @@ func (s *solver) adjoint(dst []float64, sample func(k cone, threads int)) {
 	}
 }
 
-// miss sets dst to c − (Fᵢ•(Y + alpha·ΔY)), and returns its largest magnitude relative to c's.
-func (s *solver) miss(dst []float64, alpha float64) float64 {
+// miss sets dst to goal − (Fᵢ•(Y + alpha·ΔY)), and returns its largest magnitude relative to c's.
+func (s *solver) miss(dst, goal []float64, alpha float64) float64 {
 	s.adjoint(dst, func(k cone, _ int) { k.sampleY(alpha) })
-	floats.SubTo(dst, s.c, dst)
+	floats.SubTo(dst, goal, dst)
 	return s.relative(dst)
 }
 
@@ -190,7 +191,7 @@ func (s *solver) relative(residual []float64) float64 {
 
 // measure brings what is derived from e up to date.
 func (s *solver) measure() {
-	s.miss(s.residual, 0)
+	s.miss(s.residual, s.c, 0)
 	s.complementarity = s.total(func(k cone, _ int) [4]float64 { return k.products() })[0]
 }
 

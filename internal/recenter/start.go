@@ -39,7 +39,7 @@ func (s *solver) coldStart() bool {
 // begin factors a new e.
 func (s *solver) begin() bool {
 	s.shift, s.caution = 0, leastCaution
-	s.each(func(k cone, _ int) { k.clearStep() })
+	s.each(func(k cone, _ int) { clear(k.yStep()) })
 	if !s.factorSlack(s.x, s.r) || !s.factorY(0) {
 		return false
 	}

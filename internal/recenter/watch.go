@@ -1,0 +1,36 @@
+package recenter
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// A run stalls after this many rounds without progress. A warm start gives way to a cold one sooner.
+	coldPatience, warmPatience = 10, 4
+	// Progress is bringing the gap or a residual down to this share of its best.
+	progress = 0.8
+	// maxRounds ends a run that creeps. Ordinary ones take 10 to 50.
+	maxRounds = 250
+)
+
+// watch tells whether a solver still makes progress.
+type watch struct {
+	best         [3]float64
+	rounds, idle int
+}
+
+func (w *watch) stalled(s *solver, steps lengths, patience int) bool {
+	w.rounds++
+	w.idle++
+	// Once S•Y is below what the residual is worth, lowering it further gains nothing.
+	worth := math.Abs(floats.Dot(s.x, s.residual))
+	now := [3]float64{max(s.complementarity, worth), s.r, max(exact, s.relative(s.residual))}
+	for i, v := range now {
+		if w.rounds == 1 || v < progress*w.best[i] {
+			w.best[i], w.idle = v, 0
+		}
+	}
+	return w.idle >= patience || w.rounds >= maxRounds || max(steps[0], steps[1]) < leastStep || !(s.complementarity > 0)
+}
