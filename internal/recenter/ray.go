@@ -20,17 +20,13 @@ const (
 // iterate is a huge ray plus a bounded rest, and the checker wants the ray alone.
 var cutoffs = [...]float64{0, 1e-12, 1e-9, 1e-6, 1e-3}
 
-// offerRays offers a side's point as a ray if its objective is running away,
-// and reports whether one passed. It needs the Gram matrix at e.
-func (r *reporter) offerRays() bool {
-	lower, upper := r.objectives()
+// offerRayY offers Y as a ray if its objective is running away, and reports
+// whether it passed. It needs the Gram matrix at e.
+func (r *reporter) offerRayY() bool {
+	lower, _ := r.objectives()
 	values := floats.SubTo(r.vectors[0], r.c, r.residual)
-	if !r.interior[lmiSide] && lower > suspicious*r.constantScale*floats.Norm(values, 2) {
-		if r.offerRayY(r.y.Clone()) || r.offerRayY(r.homogeneousY()) {
-			return true
-		}
-	}
-	return !r.interior[equalitySide] && -upper > suspicious*r.costScale*(r.constantScale+r.r) && r.offerRayX()
+	running := !r.interior[lmiSide] && lower > suspicious*r.constantScale*floats.Norm(values, 2)
+	return running && (r.offerTrimmed(r.y.Clone()) || r.offerTrimmed(r.homogeneousY()))
 }
 
 // homogeneousY returns the matrix nearest to Y, in e's norm, with Fᵢ•Y = 0.
@@ -44,7 +40,11 @@ func (s *solver) homogeneousY() blocks.Matrix {
 	return y
 }
 
-func (r *reporter) offerRayX() bool {
+// offerRayX offers x as a ray if its objective is running away.
+func (r *reporter) offerRayX(upper float64) {
+	if r.interior[equalitySide] || !(-upper > suspicious*r.costScale*(r.constantScale+r.r)) {
+		return
+	}
 	x := r.unsorted(r.x)
 	largest := floats.Norm(x, math.Inf(1))
 	for _, cutoff := range cutoffs {
@@ -55,13 +55,12 @@ func (r *reporter) offerRayX() bool {
 			}
 		}
 		if changed && r.m.OfferRayX(x) {
-			return true
+			return
 		}
 	}
-	return false
 }
 
-func (r *reporter) offerRayY(y blocks.Matrix) bool {
+func (r *reporter) offerTrimmed(y blocks.Matrix) bool {
 	size := y.Trace()
 	for _, cutoff := range cutoffs {
 		changed := cutoff == 0

@@ -12,7 +12,7 @@ const (
 	// While Y is infeasible, a direction may err by this share of its residual.
 	residualShare = 1e-3
 	// Refinement ends after this many passes, each of at most maxConjugate steps.
-	maxRefinements, maxConjugate = 3, 12
+	maxRefinements, maxConjugate = 4, 100
 	// conjugateGain is the reduction that one pass aims for.
 	conjugateGain = 1e-3
 )
@@ -45,7 +45,7 @@ func (s *solver) conjugate(dst, b []float64, wanted float64) bool {
 	clear(direction)
 	first := s.relative(b)
 	best, previous := first, 1.0
-	for step := 0; step < maxConjugate && best > wanted; step++ {
+	for step := 0; step < min(maxConjugate, 2*len(b)) && best > wanted && !s.stopped(); step++ {
 		copy(image, b)
 		linalg.CholeskySolve(image, len(image), s.gram)
 		energy := floats.Dot(image, b)

@@ -16,6 +16,11 @@ const (
 	// Where Y has no interior, a residual ρ gains the objective about ρᵃ for some
 	// a < 1, which is 1/a times its price at x. Such a Y is priced this much higher.
 	surcharge = 100
+	// No round aims below this share of the tolerance. Going further only brings the
+	// points nearer the boundary, where multipliers on a face grow like 1/gap.
+	finalShare = 0.5
+	// A residual that shrinks by this factor in a round is still converging.
+	converging = 20
 	// A rejected x is pulled toward the last accepted one until it takes this share of the tolerance.
 	retreatShare = 0.8
 )
@@ -43,19 +48,21 @@ func newReporter(s *solver, m core.Monitor, tol float64) *reporter {
 
 func (r *reporter) run(patience int) {
 	var w watch
-	for r.prepare() && !r.offerRays() {
+	for r.prepare() && !r.offerRayY() {
+		residual := r.relative(r.residual)
 		steps := r.advance()
 		lower, upper := r.objectives()
 		debugf("%3d lo %.9e up %.9e comp %.1e r %.1e res %.1e steps %.3f %.3f int %v |x| %.1e trY %.1e\n", w.rounds, lower, upper, r.complementarity, r.r, r.relative(r.residual), steps[0], steps[1], r.interiorY, floats.Norm(r.x, 2), r.y.Trace())
 		// S•Y is the gap that feasible points would have.
 		slackness := r.m.Gap(upper-r.complementarity, upper)
 		gap := max(slackness, math.Abs(r.m.Gap(lower, upper)))
-		r.floor = tune("F", 0) * r.tol * r.complementarity / slackness
+		r.floor = finalShare * r.tol * r.complementarity / slackness
 		size := max(gap, r.r/r.constantScale, r.relative(r.residual))
 		r.keepEstimate(size)
 		r.offer(gap, size)
+		r.offerRayX(upper)
 		// With the Gram matrix singular to rounding, no interior will turn up any more.
-		settled := size <= r.tol && !r.interiorY && r.shift > 0
+		settled := size <= r.tol && !r.interiorY && r.shift > 0 && converging*r.relative(r.residual) > residual
 		if !r.m.Step() || w.stalled(r.solver, steps, patience) || settled || slackness < overshoot*r.tol || r.hookError() != nil {
 			break
 		}

@@ -55,6 +55,7 @@ type solver struct {
 	scratch []gramScratch
 	// caution is the share of the way to the boundary that the next step takes.
 	caution float64
+	// floor is the least S•Y to aim at.
 	floor float64
 
 	dx, spareDx []float64
