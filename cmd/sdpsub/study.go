@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"runtime"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -143,7 +142,7 @@ func (s *study) run(entrants []batch.Entrant, jobs int, publish func(*report.Stu
 	surviveClosedPipes()
 	b, meter := s.batch, s.meter()
 	b.Problems, b.Entrants, b.Store, b.Jobs = s.shard.Of(s.problems), entrants, record.Store(s.selection.Out), cmp.Or(b.Jobs, jobs)
-	b.Worker, b.Version, b.Progress = []string{program, workerName, "--"}, recordedVersion(), meter.Update
+	b.Worker, b.Version, b.Progress = []string{program, workerName, "--"}, version(), meter.Update
 	records, err := b.Run(s.cmd.Context())
 	meter.Finish()
 	switch {
@@ -170,11 +169,4 @@ func (s *study) meter() *batch.Meter {
 	}
 	f, isFile := s.cmd.ErrOrStderr().(*os.File)
 	return batch.NewMeter(s.cmd.ErrOrStderr(), isFile && term.IsTerminal(int(f.Fd())))
-}
-
-func recordedVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Version
-	}
-	return "unknown"
 }

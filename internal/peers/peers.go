@@ -45,12 +45,14 @@ type Peer struct {
 	Parse func(output string) record.Outcome
 
 	program, debianPackage string
+	// diagonalLast says that the peer needs a [Layout].
+	diagonalLast bool
 }
 
 var all = []Peer{
 	{Name: "csdp", Call: callCSDP, Parse: parseCSDP, program: "csdp", debianPackage: "coinor-csdp"},
 	{Name: "sdpa", Call: callSDPA, Parse: parseSDPA, program: "sdpa", debianPackage: "sdpa"},
-	{Name: "dsdp", Call: callDSDP, Parse: parseDSDP, program: "dsdp5", debianPackage: "dsdp"},
+	{Name: "dsdp", Call: callDSDP, Parse: parseDSDP, program: "dsdp5", debianPackage: "dsdp", diagonalLast: true},
 }
 
 // Names lists the peers' names.

@@ -48,6 +48,7 @@ func (p *problem) judge(known *float64) (remarks []string) {
 	}
 	if p.best.Gap() < -slack/slackFactor {
 		remarks = append(remarks, fmt.Sprintf("the checked bounds contradict each other: lower %.10g, upper %.10g.", p.best.Lower, p.best.Upper))
+		p.best.Lower = open.Lower // It rests on equalities that hold only nearly, and so is the one to doubt.
 	}
 	if known != nil {
 		remarks = append(remarks, p.adopt(*known, slack)...)
@@ -75,7 +76,8 @@ func (ref *reference) adopt(value, slack float64) []string {
 		value, ref.best.Lower, ref.best.Upper)}
 }
 
-// accepts reports whether r got the right answer.
+// accepts reports whether r got the right answer. Where no solver has proved
+// infeasibility, a claim of it stands unless a checked point or a known optimum refutes it.
 func (ref *reference) accepts(r *run) bool {
 	value, slack := r.objective(), r.slack()
 	switch {
@@ -83,6 +85,10 @@ func (ref *reference) accepts(r *run) bool {
 		return false
 	case len(ref.ray) > 0:
 		return ref.ray[r.Status] || ref.ray[r.Ray]
+	case r.Status == sdp.LMIInfeasible:
+		return ref.known == nil && math.IsInf(ref.best.Upper, 0)
+	case r.Status == sdp.EqualityInfeasible:
+		return ref.known == nil && math.IsInf(ref.best.Lower, 0)
 	case value == nil || distance(*value, ref.best) > slack:
 		return false
 	case ref.best.Gap() <= slack:

@@ -1,8 +1,10 @@
 package worker
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"time"
 
@@ -17,6 +19,7 @@ import (
 type peer struct {
 	*worker
 	peers.Peer
+	layout *peers.Layout
 }
 
 // preparePeer writes p out afresh, since each peer misreads some spellings of a problem, often silently.
@@ -25,7 +28,11 @@ func (w *worker) preparePeer(p *sdp.Problem) (peer, error) {
 	if !ok {
 		return peer{}, fmt.Errorf("there is no solver called %q", w.Solver.Name)
 	}
-	return peer{w, found}, atomicfile.Write(w.inScratch(peers.ProblemFile), func(out io.Writer) error { return sdpa.Write(out, p) })
+	layout := found.Layout(p.Shape)
+	if layout != nil {
+		p = layout.Apply(p)
+	}
+	return peer{w, found, layout}, atomicfile.Write(w.inScratch(peers.ProblemFile), func(out io.Writer) error { return sdpa.Write(out, p) })
 }
 
 func (p peer) prepare(bare bool) ([]string, error) {
@@ -41,5 +48,25 @@ func (p peer) prepare(bare bool) ([]string, error) {
 func (peer) patience(limit time.Duration) time.Duration { return limit }
 
 func (p peer) read(run *launch) (record.Outcome, error) {
-	return p.Parse(run.stdout.String() + "\n" + run.stderr.String()), p.checkScratch()
+	o := p.Parse(run.stdout.String() + "\n" + run.stderr.String())
+	if err := p.checkScratch(); err != nil || p.layout == nil {
+		return o, err
+	}
+	f, err := os.Open(p.inScratch(peers.SolutionFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return o, nil
+	} else if err != nil {
+		return o, err
+	}
+	defer f.Close()
+	return o, atomicfile.Write(f.Name(), func(w io.Writer) error { return p.layout.Restore(w, f) })
+}
+
+// checkScratch fails if the scratch disk is full. The peers do not notice when their output is cut off.
+func (p peer) checkScratch() error {
+	const probeSize = 64 << 10 // More than a file system keeps beside a file's name.
+	if err := atomicfile.WriteFile(p.inScratch("probe"), make([]byte, probeSize)); err != nil {
+		return fmt.Errorf("the scratch folder (TMPDIR says where) is unusable: %w", err)
+	}
+	return nil
 }

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 
-	"github.com/sdpsub/sdpsub/internal/atomicfile"
 	"github.com/sdpsub/sdpsub/internal/peers"
 	"github.com/sdpsub/sdpsub/internal/record"
 	"github.com/sdpsub/sdpsub/internal/summary"
@@ -107,14 +105,5 @@ func verify(ctx context.Context, p *sdp.Problem, path string, o *record.Outcome)
 	o.Ray, o.VerifiedBy, o.DIMACS, o.Faults = v.Ray, v.VerifiedBy, summary.DIMACS(v.DIMACS), v.Faults
 	o.LMIObjective = cmp.Or(summary.Number(v.LMIObjective), o.LMIObjective)
 	o.EqualityObjective = cmp.Or(summary.Number(v.EqualityObjective), o.EqualityObjective)
-	return nil
-}
-
-// checkScratch fails if the scratch disk is full. The peers do not notice when their output is cut off.
-func (w *worker) checkScratch() error {
-	const probeSize = 64 << 10 // More than a file system keeps beside a file's name.
-	if err := atomicfile.WriteFile(w.inScratch("probe"), make([]byte, probeSize)); err != nil {
-		return fmt.Errorf("the scratch folder (TMPDIR says where) is unusable: %w", err)
-	}
 	return nil
 }
