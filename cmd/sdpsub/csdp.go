@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -130,7 +131,7 @@ func (c *csdpRun) read(ctx context.Context, settings *sdp.Settings) (p *sdp.Prob
 		settings.Start, err = files.solution(ctx, c.start, p)
 	}
 	c.warn(files.warnings)
-	return p, err
+	return p, cmp.Or(err, checkBLASRoom())
 }
 
 // report writes the solution before the status line, on which a caller may act at once.

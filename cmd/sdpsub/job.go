@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -99,7 +100,7 @@ func (j *job) read(settings sdp.Settings) (p *sdp.Problem, start *sdp.Solution, 
 		start, err = files.solution(ctx, j.start, p)
 	}
 	j.warn(files.warnings)
-	return p, start, err
+	return p, start, cmp.Or(err, checkBLASRoom())
 }
 
 // unread sums up a run that ended while it was reading.

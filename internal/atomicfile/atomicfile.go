@@ -3,10 +3,11 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -62,7 +63,7 @@ func (t target) createTemp() (*os.File, error) {
 			return nil, err
 		}
 	}
-	name := filepath.Join(filepath.Dir(t.path), ".sdpsub-"+rand.Text()+".tmp")
+	name := filepath.Join(filepath.Dir(t.path), fmt.Sprintf(".sdpsub-%016x.tmp", rand.Uint64()))
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 

@@ -1,6 +1,10 @@
 package memory
 
-import "golang.org/x/sys/unix"
+import (
+	"math"
+
+	"golang.org/x/sys/unix"
+)
 
 func available() int64 {
 	total, err := unix.SysctlUint64("hw.memsize")
@@ -9,3 +13,5 @@ func available() int64 {
 	}
 	return int64(total)
 }
+
+func addressSpace() int64 { return math.MaxInt64 }

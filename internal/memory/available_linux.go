@@ -11,19 +11,24 @@ import (
 const leastRoom = 32 << 20
 
 func available() int64 {
-	root, total := os.DirFS("/"), int64(assumed)
+	total := int64(assumed)
 	var info unix.Sysinfo_t
 	if unix.Sysinfo(&info) == nil {
 		total = int64(info.Totalram) * int64(info.Unit)
 	}
-	total = min(total, cgroupLimit(root))
+	total = min(total, cgroupLimit(os.DirFS("/")))
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_DATA, &limit) == nil && limit.Cur < math.MaxInt64 {
 		total = min(total, int64(limit.Cur))
 	}
-	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur < math.MaxInt64 {
-		mapped := leadingInt(root, "proc/self/statm", 0) * int64(os.Getpagesize())
-		total = min(total, max(int64(limit.Cur)-mapped, leastRoom))
+	return min(total, addressSpace())
+}
+
+func addressSpace() int64 {
+	var limit unix.Rlimit
+	if unix.Getrlimit(unix.RLIMIT_AS, &limit) != nil || limit.Cur >= math.MaxInt64 {
+		return math.MaxInt64
 	}
-	return total
+	mapped := leadingInt(os.DirFS("/"), "proc/self/statm", 0) * int64(os.Getpagesize())
+	return max(int64(limit.Cur)-mapped, leastRoom)
 }

@@ -14,11 +14,26 @@ const (
 	assumed = 8 << 30
 	// share leaves room for the system, and for what estimates miss.
 	share = 0.8
+	// stackRoom is for the threads that the Go runtime may yet start.
+	stackRoom = 12 << 20
 )
 
 // Default returns, in bytes, 80% of the least of the machine's memory, its cgroup's
 // limit, and what the process's resource limits leave.
 func Default() int64 { return int64(share * float64(available())) }
+
+// Fit returns how many of the given threads have room under ulimit -v if each reserves
+// so many bytes of address space, and the memory limit that they leave.
+func Fit(threads int, bytesEach int64) (fitting int, limit int64) {
+	return fit(addressSpace(), threads, bytesEach)
+}
+
+func fit(room int64, threads int, bytesEach int64) (fitting int, limit int64) {
+	if room >= bytesEach+stackRoom {
+		fitting = int(max(1, min(int64(threads), room/2/bytesEach)))
+	}
+	return fitting, int64(share * float64(room-int64(fitting)*bytesEach))
+}
 
 // cgroupLimit returns the lowest limit on the process's cgroups and their ancestors,
 // in version 1 or 2 of the interface, given the root of the file system.
