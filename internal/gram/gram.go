@@ -99,6 +99,9 @@ func (a *table) analyze(limits Limits) (*sparse.Sym, *sparse.Analysis, error) {
 	return g, analysis, nil
 }
 
+// Analysis returns the sizes of the factor.
+func (g *Factor) Analysis() *sparse.Analysis { return g.cholesky.Analysis }
+
 // Solve overwrites x with G⁻¹x.
 func (g *Factor) Solve(x []float64) {
 	floats.Mul(x, g.scale)

@@ -1,0 +1,117 @@
+package smooth
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sdpsub/sdpsub/blocks"
+	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/gram"
+)
+
+const (
+	// The speeds of a nominal core: matrix products, and sparse loops.
+	productRate, loopRate = 30e9, 1e9
+	// A well-centred problem takes this many decompositions, its projections
+	// included, and this many products with the Jacobian.
+	easyDecompositions, easyProducts = 26, 400
+	// With fewer than fewPerRow constraints to a row, the optimum tends to be degenerate and takes fewFactor times as long.
+	fewPerRow, fewFactor = 3, 4
+	// A problem that is not centred on I takes about this many times as long, if it is solved at all.
+	hardFactor = 30
+	// A forecast may spend on the Gram matrix this share of what a dense factorisation of it would take.
+	forecastShare = 0.01
+)
+
+// Forecast estimates what the method would cost. It is quick where a multiple of I
+// is feasible for Y and the constraints fix tr Y, because then the plain trace inner
+// product suits both sides.
+func Forecast(p *core.Problem, o core.Options) core.Cost {
+	cost := core.Cost{Bytes: denseBytes(p), Seconds: math.Inf(1)}
+	if cost.Bytes > float64(o.MaxMemory) {
+		return cost
+	}
+	const bytesPerValue, secondsPerValue, valuesPerTerm = 20, 30 / loopRate, 16
+	m, terms := float64(len(p.F)), float64(p.Nonzeros()-len(p.F0))
+	denseFlops := m * m * m / 3
+	values := valuesPerTerm*terms + forecastShare*denseFlops/productRate/secondsPerValue
+	factor, err := gram.New(p.F, gram.Limits{
+		Threads:   o.Threads,
+		MaxMemory: int64(min(bytesPerValue*values, float64(o.MaxMemory))),
+		MaxFlops:  forecastShare*denseFlops + valuesPerTerm*terms,
+	})
+	if err != nil {
+		cost.Seconds = denseFlops/productRate + hardFactor*easySeconds(p, m*m/2)
+		return cost
+	}
+	size := factor.Analysis()
+	cost.Bytes += size.Bytes()
+	cost.Seconds = easySeconds(p, size.Nonzeros())
+	switch {
+	case !isCentred(p, factor):
+		cost.Seconds *= hardFactor
+	case len(p.F) < fewPerRow*p.Shape.Order():
+		cost.Seconds *= fewFactor
+	}
+	cost.Seconds += size.Seconds()
+	return cost
+}
+
+// isCentred reports whether I is nearly a combination of the Fᵢ, and nearly a
+// multiple of the least Y that meets the equalities.
+func isCentred(p *core.Problem, factor *gram.Factor) bool {
+	// The cosines fall below these when one row in a thousand is not in the span,
+	// or when Y's eigenvalues vary by half their mean.
+	const inSpan, aligned = 0.9995, 0.9
+	traces, c := make([]float64, len(p.F)), append([]float64(nil), p.C...)
+	for i, f := range p.F {
+		for _, e := range f {
+			if e.Row == e.Col {
+				traces[i] += e.Value
+			}
+		}
+	}
+	factor.SolveL(traces)
+	factor.SolveL(c)
+	eye := math.Sqrt(float64(p.Shape.Order()))
+	return norm(traces) > inSpan*eye && floats.Dot(traces, c) > aligned*eye*norm(c)
+}
+
+// easySeconds is the time for a well-centred problem whose Gram factor has that many entries.
+func easySeconds(p *core.Problem, gramValues float64) float64 {
+	// Y's rank is near rankPerRoot·√m, and single precision doubles the speed of the products.
+	const rankPerRoot, singleSpeedUp, loopsPerTerm, loopsPerValue = 0.75, 2, 8, 2
+	m := float64(len(p.F))
+	product := (loopsPerTerm*(float64(p.Nonzeros()-len(p.F0))+m) + loopsPerValue*gramValues) / loopRate
+	for _, size := range p.Shape {
+		n := float64(max(size, 0))
+		product += 8*n*n*min(n/2, rankPerRoot*math.Sqrt(m))/(singleSpeedUp*productRate) + math.Abs(float64(size))/loopRate
+	}
+	return easyDecompositions*decompositionSeconds(p.Shape) + easyProducts*product
+}
+
+// eigenSeconds is a fit to LAPACK's divide and conquer on a block of that order.
+func eigenSeconds(order int) float64 {
+	const flopsPerCube, loopsPerSquare = 4.5, 120
+	n := float64(order)
+	return n * n * (flopsPerCube*n/productRate + loopsPerSquare/loopRate)
+}
+
+func decompositionSeconds(shape blocks.Shape) (seconds float64) {
+	for _, size := range shape {
+		seconds += eigenSeconds(max(size, 0))
+	}
+	return seconds
+}
+
+// denseBytes is the peak memory besides the Gram factor.
+func denseBytes(p *core.Problem) float64 {
+	// Matrices held at once, LAPACK's workspace and the checker's copies included, and vectors likewise.
+	const matrices, vectors, perTerm = 30, 20, 100
+	values := 0.0
+	for k, size := range p.Shape {
+		values += float64(p.Shape.Size(k)) * float64(max(size, 1))
+	}
+	return 8*(matrices*values+vectors*float64(len(p.F))) + perTerm*float64(p.Nonzeros()-len(p.F0))
+}
