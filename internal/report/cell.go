@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/sdpsub/sdpsub/internal/record"
 )
 
 // table is what every format writes. All its text is plain; a format adds its own escapes.
@@ -130,4 +132,12 @@ func (c cell) Key() string {
 		return ""
 	}
 	return strconv.FormatFloat(*c.Value, 'g', -1, 64)
+}
+
+// solverName returns the name as a paper spells it.
+func solverName(solver record.Solver) string {
+	if solver.Kind == record.Peer {
+		return strings.ToUpper(solver.Name)
+	}
+	return solver.Name
 }

@@ -31,9 +31,9 @@ func describeSettings(r *run) string {
 	}
 	switch {
 	case r.Settings.TimingRuns > 0:
-		parts = append(parts, "whole-process times without writing the solution")
+		parts = append(parts, "timed as whole processes that write no solution")
 	case r.Settings.Verify:
-		parts = append(parts, "whole-process times with writing the solution")
+		parts = append(parts, "timed as whole processes that write their solutions")
 	}
 	return strings.Join(parts, ", ")
 }
@@ -51,7 +51,7 @@ func (s *Study) provenance() string {
 	if len(programs) == 0 || len(hosts) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Run with %s on %s.", strings.Join(programs, ", "), strings.Join(hosts, ", "))
+	return fmt.Sprintf("Run with %s. Host: %s.", strings.Join(programs, ", "), strings.Join(hosts, ", "))
 }
 
 // noteConditions warns of whatever makes the runs less than comparable, and says why runs failed.

@@ -109,7 +109,7 @@ func TestLaTeXCompilesAndShowsTheNames(t *testing.T) {
 	cmd.Dir = dir
 	out, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s", out)
-	for _, want := range []string{hostileNames[0], "=1+1", "a_b_c", "a|b", `\input{x} 50% $y$ #1`, "row95"} {
+	for _, want := range []string{hostileNames[0], "=1+1", "a_b_c", "a|b", `\input{x} 50% $y$ #1`, "row" + strconv.Itoa(len(long)-1)} {
 		assert.Contains(t, string(out), want)
 	}
 }

@@ -3,7 +3,9 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/sdpsub/sdpsub/internal/record"
 	"github.com/sdpsub/sdpsub/sdp"
@@ -12,6 +14,9 @@ import (
 // slackFactor times the tolerance is the error that a right answer may have.
 // Solvers scale their stopping tests differently, by up to about this much.
 const slackFactor = 100
+
+// roundingGap is how far bounds may cross by the residual that the checker allows in the equalities.
+const roundingGap = 1e-9
 
 // run is a record with our judgement of it.
 type run struct {
@@ -29,6 +34,8 @@ type reference struct {
 	ray map[sdp.Status]bool
 	// known is the user's optimum, unless a checked bound refutes it.
 	known *float64
+	// accurate holds the unrefuted objectives of the answers with small DIMACS errors.
+	accurate []float64
 }
 
 // judge sets the problem's reference and judges its runs. It returns remarks for the reader.
@@ -38,7 +45,7 @@ func (p *problem) judge(known *float64) (remarks []string) {
 	slack := 0.0
 	for _, r := range p.runs {
 		slack = max(slack, r.slack())
-		p.best = narrow(p.best, r)
+		p.best.Upper = narrow(p.best, r).Upper
 		if r.Solver.Kind == record.Own {
 			p.ours = narrow(p.ours, r)
 		}
@@ -46,12 +53,21 @@ func (p *problem) judge(known *float64) (remarks []string) {
 			p.ray[r.Ray] = true
 		}
 	}
-	if p.best.Gap() < -slack/slackFactor {
-		remarks = append(remarks, fmt.Sprintf("the checked bounds contradict each other: lower %.10g, upper %.10g.", p.best.Lower, p.best.Upper))
-		p.best.Lower = open.Lower // It rests on equalities that hold only nearly, and so is the one to doubt.
+	for _, name := range slices.Sorted(maps.Keys(p.runs)) {
+		// A lower bound rests on equalities that hold only nearly, so of two that clash it is the one to doubt.
+		if b := narrow(p.best, p.runs[name]); b.Gap() >= -roundingGap {
+			p.best = b
+		} else {
+			remarks = append(remarks, fmt.Sprintf("the lower bound %.10g from %s contradicts the upper bound %.10g, and is not used.", b.Lower, name, b.Upper))
+		}
 	}
 	if known != nil {
 		remarks = append(remarks, p.adopt(*known, slack)...)
+	}
+	for _, r := range p.runs {
+		if worst := r.worstError(); worst != nil && *worst <= slack && distance(*r.objective(), p.best) <= slack {
+			p.accurate = append(p.accurate, *r.objective())
+		}
 	}
 	for _, r := range p.runs {
 		r.solved = p.accepts(r)
@@ -80,6 +96,7 @@ func (ref *reference) adopt(value, slack float64) []string {
 // infeasibility, a claim of it stands unless a checked point or a known optimum refutes it.
 func (ref *reference) accepts(r *run) bool {
 	value, slack := r.objective(), r.slack()
+	agrees := func(v float64) bool { return distance(*value, sdp.Bracket{Lower: v, Upper: v}) <= slack }
 	switch {
 	case !r.finished():
 		return false
@@ -94,10 +111,9 @@ func (ref *reference) accepts(r *run) bool {
 	case ref.best.Gap() <= slack:
 		return true
 	case ref.known != nil:
-		return distance(*value, sdp.Bracket{Lower: *ref.known, Upper: *ref.known}) <= slack
+		return agrees(*ref.known)
 	}
-	worst := r.worstError()
-	return worst != nil && *worst <= slack
+	return slices.ContainsFunc(ref.accurate, agrees)
 }
 
 // finished reports whether the run ended by itself and in time. We hold our own

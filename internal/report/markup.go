@@ -7,8 +7,11 @@ import (
 	"unicode/utf8"
 )
 
-// maxFloatRows is about what fits a page. A longer LaTeX table has to break across pages.
-const maxFloatRows = 48
+// About what a page holds. A longer LaTeX table breaks across pages, and a wider one gets smaller type.
+const (
+	maxFloatRows    = 42
+	maxRoomyColumns = 8
+)
 
 // aligned returns the header and the body, rendered and padded to each column's width.
 func (t *table) aligned(render func(cell) string) [][]string {
@@ -85,13 +88,16 @@ func (t *table) latex() string {
 	caption := fmt.Sprintf("\\caption{%s}\\label{tab:%s}", escapeLaTeX(t.Caption), t.Name)
 
 	const preamble = "% Needs \\usepackage[T1]{fontenc} and \\usepackage{booktabs,longtable}.\n"
-	const compact = "\\footnotesize\\setlength{\\tabcolsep}{3.5pt}\n"
-	if len(rows) > maxFloatRows {
-		return fmt.Sprintf("%s\\begingroup%s\\setlength{\\LTcapwidth}{\\linewidth}\n\\begin{longtable}{%s}\n%s\\\\\n"+
-			"%s\\endfirsthead\n%[5]s\\endhead\n%s\\end{longtable}\n\\endgroup\n", preamble, compact, layout, caption, head, body)
+	size := `\small`
+	if len(t.Columns) > maxRoomyColumns {
+		size = `\scriptsize\setlength{\tabcolsep}{3.5pt}`
 	}
-	return fmt.Sprintf("%s\\begin{table}[htbp]\n\\centering%s%s\n\\smallskip\n\\begin{tabular}{%s}\n%s%s\\end{tabular}\n\\end{table}\n",
-		preamble, compact, caption, layout, head, body)
+	if len(rows) > maxFloatRows {
+		return fmt.Sprintf("%s\\begingroup%s\n\\setlength{\\LTcapwidth}{\\linewidth}\n\\begin{longtable}{%s}\n%s\\\\\n"+
+			"%s\\endfirsthead\n%[5]s\\endhead\n%s\\end{longtable}\n\\endgroup\n", preamble, size, layout, caption, head, body)
+	}
+	return fmt.Sprintf("%s\\begin{table}[htbp]\n\\centering%s\n%s\n\\smallskip\n\\begin{tabular}{%s}\n%s%s\\end{tabular}\n\\end{table}\n",
+		preamble, size, caption, layout, head, body)
 }
 
 func latexCell(c cell) string {

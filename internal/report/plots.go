@@ -34,7 +34,7 @@ func (s *Study) profile() *chart.Chart {
 			points = append(points, chart.Point{X: ratio, Y: share})
 		}
 		points = append(points, chart.Point{X: math.Inf(1), Y: share})
-		c.Series = append(c.Series, chart.Series{Name: solver.Name, Points: points, Style: i})
+		c.Series = append(c.Series, chart.Series{Name: solverName(solver), Points: points, Style: i})
 	}
 	c.X = chart.Doublings("τ, time as a multiple of the fastest solver's", widest)
 	c.Y = chart.Linear("share of problems solved within τ", 1)

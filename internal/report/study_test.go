@@ -55,23 +55,24 @@ func TestWhatCountsAsSolved(t *testing.T) {
 		records []*record.Record // The first is judged.
 		solved  bool
 	}{
-		"near the bracket":           {[]*record.Record{peer(10.0005), ours()}, true},
-		"far from it":                {[]*record.Record{peer(10.01), ours()}, false},
-		"wrong sign":                 {[]*record.Record{peer(-10), ours()}, false},
-		"right without claiming it":  {[]*record.Record{with(peer(10), status(sdp.Stalled)), ours()}, true},
-		"ours must claim it":         {[]*record.Record{with(ours(), status(sdp.Stalled))}, false},
-		"too late":                   {[]*record.Record{result("p", "sdpsub", 1001, 10)}, false},
-		"falsely infeasible":         {[]*record.Record{with(peer(10), status(sdp.LMIInfeasible)), ours()}, false},
-		"infeasible, unrefuted":      {[]*record.Record{with(peer(10), status(sdp.EqualityInfeasible)), upperOnly()}, true},
-		"infeasible, as proved":      {[]*record.Record{with(peer(10), status(sdp.LMIInfeasible)), ray}, true},
-		"the wrong side infeasible":  {[]*record.Record{with(peer(10), status(sdp.EqualityInfeasible)), ray}, false},
-		"optimal though infeasible":  {[]*record.Record{peer(10), ray}, false},
-		"open bracket, small errors": {[]*record.Record{with(peer(9), errorsOf(1e-5)), upperOnly()}, true},
-		"open bracket, large errors": {[]*record.Record{with(peer(9), errorsOf(1e-3)), upperOnly()}, false},
-		"refuted by one bound":       {[]*record.Record{with(peer(11), errorsOf(0)), upperOnly()}, false},
-		"agrees with the table":      {[]*record.Record{peer(9), upperOnly(), result("p", "known", 0, 9)}, true},
-		"disagrees with the table":   {[]*record.Record{with(peer(8), errorsOf(0)), upperOnly(), result("p", "known", 0, 9)}, false},
-		"a refuted table is ignored": {[]*record.Record{peer(10), ours(), result("p", "known", 0, 12)}, true},
+		"near the bracket":            {[]*record.Record{peer(10.0005), ours()}, true},
+		"far from it":                 {[]*record.Record{peer(10.01), ours()}, false},
+		"wrong sign":                  {[]*record.Record{peer(-10), ours()}, false},
+		"right without claiming it":   {[]*record.Record{with(peer(10), status(sdp.Stalled)), ours()}, true},
+		"ours must claim it":          {[]*record.Record{with(ours(), status(sdp.Stalled))}, false},
+		"too late":                    {[]*record.Record{result("p", "sdpsub", 1001, 10)}, false},
+		"falsely infeasible":          {[]*record.Record{with(peer(10), status(sdp.LMIInfeasible)), ours()}, false},
+		"infeasible, unrefuted":       {[]*record.Record{with(peer(10), status(sdp.EqualityInfeasible)), upperOnly()}, true},
+		"infeasible, as proved":       {[]*record.Record{with(peer(10), status(sdp.LMIInfeasible)), ray}, true},
+		"the wrong side infeasible":   {[]*record.Record{with(peer(10), status(sdp.EqualityInfeasible)), ray}, false},
+		"optimal though infeasible":   {[]*record.Record{peer(10), ray}, false},
+		"open bracket, small errors":  {[]*record.Record{with(peer(9), errorsOf(1e-5)), upperOnly()}, true},
+		"open bracket, large errors":  {[]*record.Record{with(peer(9), errorsOf(1e-3)), upperOnly()}, false},
+		"agrees with an accurate one": {[]*record.Record{with(peer(10), errorsOf(1)), with(upperOnly(), errorsOf(0))}, true},
+		"refuted by one bound":        {[]*record.Record{with(peer(11), errorsOf(0)), upperOnly()}, false},
+		"agrees with the table":       {[]*record.Record{peer(9), upperOnly(), result("p", "known", 0, 9)}, true},
+		"disagrees with the table":    {[]*record.Record{with(peer(8), errorsOf(0)), upperOnly(), result("p", "known", 0, 9)}, false},
+		"a refuted table is ignored":  {[]*record.Record{peer(10), ours(), result("p", "known", 0, 12)}, true},
 	} {
 		assert.Equal(t, c.solved, New(c.records, 1).problems[0].runs[c.records[0].Solver.Name].solved, name)
 	}
@@ -88,7 +89,7 @@ func TestNotesWarnTheReader(t *testing.T) {
 	for want, other := range map[string]*record.Record{
 		"is negated":          result("p", "known", 0, -10),
 		"is not used":         result("p", "known", 0, 11),
-		"contradict":          result("p", "sdpsub-smooth", 1, 11),
+		"smooth contradicts":  result("p", "sdpsub-smooth", 1, 11),
 		"not every solver":    result("q", "csdp", 1, 10),
 		"the same settings":   with(result("p", "csdp", 1, 10), func(r *record.Record) { r.Settings.Threads = 8 }),
 		"p, csdp: it blew up": with(result("p", "csdp", 1, 10), func(r *record.Record) { r.Status, r.Message = record.Crashed, "it blew up" }),
@@ -125,7 +126,7 @@ func TestShiftedMeansChargeTheTimeLimit(t *testing.T) {
 	s := race()
 	assert.InEpsilon(t, math.Cbrt(2*11*1001)-1, *s.meanTime(s.raced(), s.solvers[0]), 1e-12)
 	assert.InEpsilon(t, 1, *s.meanTime(s.solvedByAll(), s.solvers[0]), 1e-12)
-	assert.Equal(t, "csdp 3 3 0 3 1 8.11 8.00", texts(s.solversTable().Rows)[1])
+	assert.Equal(t, "CSDP 3 3 0 3 1 8.11 8.00", texts(s.solversTable().Rows)[1])
 }
 
 func TestProfileMeetsItsDefinition(t *testing.T) {

@@ -65,7 +65,7 @@ func (s *Study) runsTable() *table {
 			outside.Text = "0"
 		}
 		t.Rows = append(t.Rows, []cell{
-			p.nameCell(), text(r.Solver.Name), r.statusCell(), yesNo(r.solved), objective(r.objective()), measured(r.Seconds),
+			p.nameCell(), text(solverName(r.Solver)), r.statusCell(), yesNo(r.solved), objective(r.objective()), measured(r.Seconds),
 			mebibytes(r.PeakBytes), r.dimacsCell(), r.feasibleCell(r.Upper), r.feasibleCell(r.Lower), outside,
 		})
 	}
@@ -106,7 +106,7 @@ func (s *Study) solversTable() *table {
 			numberColumns("Runs", "Solved", "Feasible", "In bracket", "Fastest", "Mean, all", "Mean, common")),
 	}
 	for _, solver := range s.solvers {
-		row := []cell{text(solver.Name)}
+		row := []cell{text(solverName(solver))}
 		for _, counts := range []func(*run) bool{
 			func(*run) bool { return true },
 			func(r *run) bool { return r.solved },
@@ -146,7 +146,7 @@ func (s *Study) timesTable() *table {
 		return t
 	}
 	for _, solver := range solvers {
-		t.Columns = append(t.Columns, numberColumns(solver.Name)...)
+		t.Columns = append(t.Columns, numberColumns(solverName(solver))...)
 	}
 	for _, p := range s.problems {
 		row := []cell{p.nameCell(), integer(p.constraints), integer(p.order)}

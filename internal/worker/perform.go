@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 
@@ -56,10 +57,25 @@ func (w *worker) runSolver(ctx context.Context) (o record.Outcome, err error) {
 	if o.Solution == "" || o.Failed() {
 		return o, nil
 	}
+	claimed := o
 	if err := verify(ctx, p, w.inScratch(o.Solution), &o); err != nil {
 		o.Faults = append(o.Faults, "its solution cannot be checked: "+err.Error())
 	}
+	if w.Solver.Kind == record.Own {
+		// Our bracket is the one that solve printed, as far as its file bears it out.
+		o.Lower, o.Upper, o.Gap = weaker(claimed.Lower, o.Lower, math.Min), weaker(claimed.Upper, o.Upper, math.Max), nil
+		if o.Lower != nil && o.Upper != nil {
+			o.Gap = new(sdp.Bracket{Lower: *o.Lower, Upper: *o.Upper}.Gap())
+		}
+	}
 	return o, nil
+}
+
+func weaker(a, b *float64, pick func(a, b float64) float64) *float64 {
+	if a == nil || b == nil {
+		return nil
+	}
+	return new(pick(*a, *b))
 }
 
 func (w *worker) importSolution(ctx context.Context) (o record.Outcome, err error) {
