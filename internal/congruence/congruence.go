@@ -16,6 +16,9 @@ import (
 	"github.com/sdpsub/sdpsub/internal/linalg"
 )
 
+// Up to this order, forming L⁻¹XL⁻ᵀ costs less than the triangular solves of a few dozen products.
+const formedOrder = 128
+
 // Matrix is an operator that can write itself out.
 type Matrix interface {
 	eig.Operator
@@ -45,6 +48,7 @@ type Frame struct {
 	factor         []float64 // L, or nil if E is diagonal
 	scales         []float64 // the diagonal of L⁻¹
 	start, scratch []float64
+	formed         []float64
 }
 
 // New returns the frame of the n × n matrix e, and false if e is not positive definite.
@@ -67,7 +71,13 @@ func New(n int, e []float64) (*Frame, bool) {
 // Smallest returns the smallest eigenpair (λ, v) of L⁻¹XL⁻ᵀ, with w = L⁻ᵀv in place
 // of v. Then wᵀEw = 1, and wwᵀ is a supgradient of λ_min at X.
 func (f *Frame) Smallest(ctx context.Context, solver eig.Solver, x Matrix) (eig.Pair, error) {
-	pair, err := Ask(ctx, solver, image{f, x}, f.start)
+	var a Matrix = image{f, x}
+	if f.n <= formedOrder {
+		f.formed = linalg.Grow(f.formed, f.n*f.n)
+		a.Fill(f.formed)
+		a = Full{f.n, f.formed}
+	}
+	pair, err := Ask(ctx, solver, a, f.start)
 	if err != nil {
 		return pair, err
 	}
