@@ -42,13 +42,13 @@ func (f Full) MulVec(dst, x []float64) {
 // Fill sets dst to F.
 func (f Full) Fill(dst []float64) { copy(dst, f.Data) }
 
-// Frame holds L, and the last eigenvector as the next start.
+// Frame holds L.
 type Frame struct {
-	n              int
-	factor         []float64 // L, or nil if E is diagonal
-	scales         []float64 // the diagonal of L⁻¹
-	start, scratch []float64
-	formed         []float64
+	n       int
+	factor  []float64 // L, or nil if E is diagonal
+	scales  []float64 // the diagonal of L⁻¹
+	scratch []float64
+	formed  []float64
 }
 
 // New returns the frame of the n × n matrix e, and false if e is not positive definite.
@@ -70,6 +70,9 @@ func New(n int, e []float64) (*Frame, bool) {
 
 // Smallest returns the smallest eigenpair (λ, v) of L⁻¹XL⁻ᵀ, with w = L⁻ᵀv in place
 // of v. Then wᵀEw = 1, and wwᵀ is a supgradient of λ_min at X.
+//
+// The solver gets no start. A supgradient step raises the last eigenvector's own
+// eigenvalue, so that vector saves few products and draws a rough solver to the wrong pair.
 func (f *Frame) Smallest(ctx context.Context, solver eig.Solver, x Matrix) (eig.Pair, error) {
 	var a Matrix = image{f, x}
 	if f.n <= formedOrder {
@@ -77,11 +80,10 @@ func (f *Frame) Smallest(ctx context.Context, solver eig.Solver, x Matrix) (eig.
 		a.Fill(f.formed)
 		a = Full{f.n, f.formed}
 	}
-	pair, err := Ask(ctx, solver, a, f.start)
+	pair, err := Ask(ctx, solver, a, nil)
 	if err != nil {
 		return pair, err
 	}
-	f.start = append(f.start[:0], pair.Vector...)
 	f.solve(blas.Trans, pair.Vector)
 	return pair, nil
 }

@@ -17,7 +17,7 @@ import (
 const (
 	// A sparse block has at most one in this many of its entries.
 	sparseRatio = 10
-	// Newton's method converges in two or three steps from a warm start. This many mean that the eigensolver is too rough.
+	// Newton's method converges in a step or two from the last point's w. This many mean that the eigensolver is too rough.
 	maxNewtonSteps = 20
 )
 
@@ -124,13 +124,14 @@ func newtonGauge(e eig.Operator, solver eig.Solver, tol float64) gauge {
 		if w != nil {
 			lambda = form(x)
 		}
+		var start []float64 // at first none, for the reason given at [congruence.Frame.Smallest]
 		for range maxNewtonSteps {
-			pair, err := congruence.Ask(ctx, solver, shifted{x, e, lambda, scratch}, w)
+			pair, err := congruence.Ask(ctx, solver, shifted{x, e, lambda, scratch}, start)
 			if err != nil {
 				return 0, nil, err
 			}
 			warm := w != nil
-			w = pair.Vector
+			w, start = pair.Vector, pair.Vector
 			size := form(e)
 			if !(size > 0) {
 				return 0, nil, errNotInterior

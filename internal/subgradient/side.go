@@ -9,7 +9,7 @@ import (
 )
 
 // Each time the checker refuses a point, it is drawn this many times further toward e.
-const retreat = 30
+const retreat = 10
 
 // side is one of the two programs as a minimisation, in the paper's terms.
 type side struct {

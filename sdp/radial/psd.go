@@ -15,7 +15,7 @@ import (
 // of [Pack]. It is its own dual.
 type PSD struct {
 	N int
-	// Eigensolver defaults to [eig.Auto]. Each call starts from the last eigenvector.
+	// Eigensolver defaults to [eig.Auto].
 	Eigensolver eig.Solver
 }
 
