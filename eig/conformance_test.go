@@ -101,7 +101,7 @@ func TestHardSpectra(t *testing.T) {
 		t.Run(solver, func(t *testing.T) {
 			for name, value := range spectra {
 				t.Run(name, func(t *testing.T) {
-					for _, n := range []int{1, 2, 3, 31, 32, 33, 130} {
+					for _, n := range []int{1, 2, 3, 32, 64, 65, 130} {
 						requireSmallest(t, s, newRotated(n, func(i int) float64 { return value(float64(i)) }), nil)
 					}
 				})

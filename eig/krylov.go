@@ -13,6 +13,8 @@ import (
 const (
 	// basisSize balances the products lost to restarts against the cost of reorthogonalising.
 	basisSize = 32
+	// Up to this order the basis may span the whole space, which is quicker than restarting.
+	wholeSpace = 2 * basisSize
 	// keptSize Ritz vectors survive a restart: enough to hold a cluster apart from the rest.
 	keptSize = 12
 	// A restart rewrites this many columns of the basis at a time, which fit in cache.
@@ -25,14 +27,15 @@ const (
 // vectors and v is the next. T is tridiagonal but for an arrow over the kept vectors.
 type krylov struct {
 	n, size, kept int
+	limit         int // of size, and the length of T's rows
 	basis         []float64
-	t             [(basisSize + 1) * basisSize]float64 // lower triangle, and beta in the row below
+	t             [(wholeSpace + 1) * wholeSpace]float64 // lower triangle, and beta in the row below
 	beta          float64
 	scale         float64 // the largest entry of T so far, a lower bound on ‖A‖₂
 
 	ritz    linalg.Eigen
-	small   [basisSize * basisSize]float64
-	overlap [basisSize]float64
+	small   [wholeSpace * wholeSpace]float64
+	overlap [wholeSpace]float64
 	columns [keptSize * restartColumns]float64
 }
 
@@ -41,8 +44,11 @@ func (k *krylov) vector(i int) []float64 { return k.basis[i*k.n : (i+1)*k.n] }
 // reset makes the first vector start, normalised, plus noise times a random unit vector.
 func (k *krylov) reset(n int, start []float64, noise float64) {
 	k.n, k.size, k.kept, k.scale = n, 0, 0, 0
-	k.basis = linalg.Grow(k.basis, (min(basisSize, n)+1)*n)
-	clear(k.t[:])
+	if k.limit = basisSize; n <= wholeSpace {
+		k.limit = n
+	}
+	k.basis = linalg.Grow(k.basis, (k.limit+1)*n)
+	clear(k.t[:(k.limit+1)*k.limit])
 	v, random := k.vector(0), rand.NewPCG(uint64(n), 1)
 	for i := range v {
 		v[i] = float64(int64(random.Uint64()))
@@ -62,7 +68,7 @@ func (k *krylov) reset(n int, start []float64, noise float64) {
 // extend takes one Lanczos step, and reports whether the product was finite.
 func (k *krylov) extend(a Operator) bool {
 	j := k.size
-	v, w, row := k.vector(j), k.vector(j+1), k.t[j*basisSize:]
+	v, w, row := k.vector(j), k.vector(j+1), k.t[j*k.limit:]
 	a.MulVec(w, v)
 	first := j - 1
 	if j == k.kept {
@@ -75,7 +81,7 @@ func (k *krylov) extend(a Operator) bool {
 	floats.AddScaled(w, -row[j], v)
 	k.size++
 	k.beta = k.orthogonalise(w)
-	k.t[k.size*basisSize+j] = k.beta
+	k.t[k.size*k.limit+j] = k.beta
 	k.scale = max(k.scale, k.beta, row[j], -row[j])
 	if k.beta > leastTol*k.scale {
 		floats.Scale(1/k.beta, w)
@@ -104,7 +110,7 @@ func (k *krylov) rayleighRitz(forRestart bool) (residual float64, ok bool) {
 		pairs = m // divide and conquer finds all sooner than inverse iteration finds the kept ones
 	}
 	for i := range m {
-		copy(k.small[i*m:], k.t[i*basisSize:i*basisSize+i+1])
+		copy(k.small[i*m:], k.t[i*k.limit:i*k.limit+i+1])
 	}
 	if !k.ritz.Lowest(m, k.small[:m*m], pairs) {
 		return 0, false
@@ -124,7 +130,7 @@ func (k *krylov) restart() {
 		}
 	}
 	copy(k.vector(keptSize), k.vector(basisSize))
-	clear(k.t[:])
+	clear(k.t[:(basisSize+1)*basisSize])
 	for i := range keptSize {
 		k.t[i*basisSize+i] = k.ritz.Values[i]
 		k.t[keptSize*basisSize+i] = k.beta * k.ritz.Vectors[(i+1)*basisSize-1]

@@ -3,6 +3,7 @@ package eig
 import (
 	"context"
 	"math"
+	"math/bits"
 	"sync"
 )
 
@@ -13,8 +14,9 @@ const (
 	leastTol = 1e-14
 	// defaultProducts resolves relative gaps down to about 1e-7, and keeps a hopeless run finite.
 	defaultProducts = 20000
-	// The residual costs a small eigenproblem, so before the first restart it is found only this often.
-	checkEvery = 8
+	// The residual costs a small eigenproblem, so before the first restart it is found
+	// only after this many steps, and each time that they have doubled.
+	firstCheck = 8
 
 	// A start gets a random part of at least this length, which gives it a component along
 	// every eigenvector. Most of that part lies far up the spectrum and dies in a few steps.
@@ -25,7 +27,7 @@ const (
 )
 
 // Lanczos is the thick-restart Lanczos method with full reorthogonalisation. It
-// only multiplies by the operator, and holds at most 34 vectors.
+// only multiplies by the operator, and holds 34 vectors, or n + 2 if n ≤ 64.
 //
 // A start saves products. It is mixed with a fixed pseudo-random vector, so one that
 // is another eigenvector, or lies in an invariant subspace, does not mislead it.
@@ -77,8 +79,8 @@ func (k *krylov) iterate(ctx context.Context, a Operator, tol float64, budget in
 			return 0, errOperatorNotFinite
 		}
 		last := products == budget || k.size == k.n || k.beta <= leastTol*k.scale
-		full := k.size == basisSize
-		if !last && !full && (k.kept > 0 || k.size%checkEvery != 0) {
+		full := k.size == k.limit && !last
+		if !last && !full && (k.kept > 0 || k.size < firstCheck || bits.OnesCount(uint(k.size)) != 1) {
 			continue
 		}
 		residual, ok := k.rayleighRitz(full)
