@@ -169,21 +169,17 @@ func (c *climb) finish(ctx context.Context, algorithm func(*climb) (*radial.Resu
 	if result == nil {
 		return err
 	}
-	if errors.Is(err, radial.ErrUnbounded) {
-		err = nil
-		c.each(func(s *side, lo, hi int) {
-			if !s.submitRay(floats.SubTo(make([]float64, hi-lo), c.last[lo:hi], s.E)) {
-				c.monitor.Warn("The objective seems unbounded, but no ray passed the check.")
-			}
-		})
+	if errors.Is(err, radial.ErrUnbounded) && len(c.sides) == 1 {
+		return cmp.Or(c.offer(ctx, result.X, result.Value), c.sides[0].offerRay(ctx, c.last))
 	}
 	support := c.sides[0].cone.last
 	err = cmp.Or(err, c.err, c.offer(ctx, result.X, result.Value))
-	if err != nil || c.mean == nil || support.w == nil || c.monitor.Done() {
-		return err
+	if err == nil && c.mean != nil && support.w != nil && !c.monitor.Done() {
+		// Where λ_min is smooth at the optimum, the last supgradient alone solves the other side.
+		c.mean.reset()
+		c.mean.add(1, support)
+		err = c.mean.offer(ctx)
 	}
-	// Where λ_min is smooth at the optimum, the last supgradient alone solves the other side.
-	c.mean.reset()
-	c.mean.add(1, support)
-	return c.mean.offer(ctx)
+	c.explain()
+	return err
 }

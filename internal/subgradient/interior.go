@@ -2,15 +2,13 @@ package subgradient
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/core"
-	"github.com/sdpsub/sdpsub/internal/gram"
 	"github.com/sdpsub/sdpsub/internal/pencil"
 	"github.com/sdpsub/sdpsub/internal/psd"
 	"github.com/sdpsub/sdpsub/internal/recenter"
@@ -28,81 +26,9 @@ const (
 	denseLimit = 2000
 	// Above this order the mean supgradient is held as a factor where it can be.
 	factoredLimit = 500
+	// A search for a Y that only serves the lower bound is skipped if solving outright is forecast to take longer than this.
+	searchSeconds = 3
 )
-
-// combination is the sparse matrix shift·I + Σ u[i]·Fᵢ.
-type combination struct {
-	u     []float64
-	shift float64
-}
-
-// span does least squares with the Fᵢ.
-type span struct {
-	gram *gram.Factor
-	// pencil holds one combination at a time.
-	pencil pencil.Pencil
-	// identity gives the combination of the Fᵢ that is nearest to I.
-	identity []float64
-}
-
-func (s *solver) newSpan() (*span, error) {
-	factor, err := gram.New(s.p.F, gram.Limits{Threads: s.Threads, MaxMemory: s.MaxMemory, Stop: s.stop})
-	if err != nil {
-		return nil, fmt.Errorf("projecting supgradients: %w", err)
-	}
-	minusI, traces := make(blocks.Sparse, 0, s.p.Shape.Order()), make([]float64, len(s.p.F))
-	for k := range s.p.Shape {
-		for i := range s.p.Shape.Size(k) {
-			minusI = append(minusI, blocks.Entry{Block: k, Row: i, Col: i, Value: -1})
-		}
-	}
-	for i, f := range s.p.F {
-		for _, e := range f {
-			if e.Row == e.Col {
-				traces[i] += e.Value
-			}
-		}
-	}
-	factor.Solve(traces)
-	return &span{factor, pencil.New(s.p.Shape, minusI, s.p.F), traces}, nil
-}
-
-// entries returns block k of the combination that the pencil holds.
-func (s *span) entries(k int) blocks.Sparse {
-	var entries blocks.Sparse
-	b := s.pencil[k]
-	for i := range b.N {
-		for at := b.Diag[i]; at < b.Start[i+1]; at++ {
-			entries = append(entries, blocks.Entry{Row: i, Col: int(b.Col[at]), Value: b.Val[at]})
-		}
-	}
-	return entries
-}
-
-// matrix returns c plus RRᵀ in each full block, given the blocks of RRᵀ.
-func (s *span) matrix(c combination, factored blocks.Matrix) blocks.Matrix {
-	s.pencil.Set(c.u, c.shift)
-	y := make(blocks.Matrix, len(factored))
-	for k, b := range factored {
-		if b.Kind() == blocks.Diagonal {
-			y[k] = blocks.NewDiagonal(floats.AddTo(make([]float64, len(b.Data())), b.Data(), s.pencil[k].Val))
-		} else {
-			y[k] = blocks.NewFactored(b.SymmetricDim(), b.Rank(), b.Data(), s.entries(k))
-		}
-	}
-	return y
-}
-
-func meanDiagonal(p pencil.Pencil) float64 {
-	trace, order := 0.0, 0
-	for _, b := range p {
-		for _, at := range b.Diag {
-			trace += b.Val[at]
-		}
-		order += b.N
-	}
-	return trace / float64(order)
-}
 
 // isCentred reports whether c is safely positive definite.
 func (s *solver) isCentred(c combination) bool {
@@ -163,49 +89,48 @@ func (s *solver) findInterior(ctx context.Context, needY bool) (err error) {
 	if s.span, err = s.newSpan(); err != nil {
 		return err
 	}
-	slack, e, limit := pencil.New(s.p.Shape, s.p.F0, s.p.F), s.Interior, denseLimit
-	if e.X == nil {
-		if e.X, err = s.leastSquaresX(ctx, slack); err != nil {
-			return err
+	search := sync.OnceValue(func() core.Point { return recenter.Interior(ctx, s.p, s.Options) })
+	if err := s.setUpLMISide(ctx, search); err != nil {
+		return err
+	}
+	e, largest := s.Interior.Y, largestBlock(s.p.Shape)
+	var sparse *combination
+	if e == nil {
+		sparse = s.leastSquaresY()
+	}
+	dense := needY || largest <= denseLimit
+	switch {
+	case sparse != nil:
+		if e = s.span.matrix(*sparse, core.Zero(s.p.Shape)); !needY && largest > factoredLimit {
+			s.sparseY, dense = sparse, false
 		}
-		if e.X != nil {
+	case e == nil && dense && (needY || s.searched || recenter.Forecast(s.p, s.Options).Seconds < searchSeconds):
+		e = search().Y
+	}
+	if e == nil {
+		return nil
+	}
+	if s.monitor.OfferY(e, s.price); dense {
+		s.equality, err = s.newEqualitySide(ctx, e)
+	}
+	return err
+}
+
+func (s *solver) setUpLMISide(ctx context.Context, search func() core.Point) (err error) {
+	slack, e, limit := pencil.New(s.p.Shape, s.p.F0, s.p.F), s.Interior.X, denseLimit
+	if e == nil {
+		if e, err = s.leastSquaresX(ctx, slack); e != nil {
 			limit = centredDenseLimit
 		}
 	}
-	largest := largestBlock(s.p.Shape)
-	if e.Y == nil {
-		if c := s.leastSquaresY(); c != nil {
-			e.Y = s.span.matrix(*c, core.Zero(s.p.Shape))
-			if !needY && largest > factoredLimit {
-				s.sparseY = c
-			}
-		}
+	if e == nil && err == nil {
+		e, s.searched = search().X, true
 	}
-	denseY := s.sparseY == nil && (needY || largest <= denseLimit)
-	if e.X == nil || e.Y == nil && denseY {
-		found := recenter.Interior(ctx, s.p, s.Options)
-		if e.X == nil {
-			e.X = found.X
-		}
-		if e.Y == nil {
-			e.Y = found.Y
-		}
+	if e == nil {
+		return err
 	}
-	return s.setUpSides(ctx, slack, e, limit, denseY)
-}
-
-func (s *solver) setUpSides(ctx context.Context, slack pencil.Pencil, e core.Point, limit int, denseY bool) (err error) {
-	if e.X != nil {
-		if s.lmi, err = s.newLMISide(ctx, slack, e.X, limit); err != nil {
-			return err
-		}
-		s.lmi.submit(e.X)
-	}
-	if e.Y != nil {
-		s.monitor.OfferY(e.Y, s.price)
-	}
-	if e.Y != nil && denseY {
-		s.equality, err = s.newEqualitySide(ctx, e.Y)
+	if s.lmi, err = s.newLMISide(ctx, slack, e, limit); err == nil {
+		s.lmi.submit(e)
 	}
 	return err
 }

@@ -8,8 +8,12 @@ import (
 	"github.com/sdpsub/sdpsub/sdp/radial"
 )
 
-// Each time the checker refuses a point, it is drawn this many times further toward e.
-const retreat = 10
+const (
+	// Each time the checker refuses a point, it is drawn this many times further toward e.
+	retreat = 10
+	// raySteps is ample to centre a direction in a recession cone that has an interior.
+	raySteps = 1000
+)
 
 // side is one of the two programs as a minimisation, in the paper's terms.
 type side struct {
@@ -43,6 +47,28 @@ func (s *side) offerProjection(ctx context.Context, x []float64) error {
 		s.offer(1/(1-lambda), x)
 	}
 	return err
+}
+
+// offerRay offers x − e, for an x that has run far downhill. That is in the cone once
+// λ_min(x) ≥ 1, so x first takes steps toward λ_min = 2, which are too short to undo its gain.
+func (s *side) offerRay(ctx context.Context, x []float64) error {
+	grad, g := make([]float64, len(x)), make([]float64, len(x))
+	for range raySteps {
+		lambda, err := s.LambdaMin(ctx, grad, x)
+		if err != nil {
+			return err
+		}
+		s.Project(g, grad)
+		squared := floats.Dot(grad, g)
+		if lambda >= 1 || !(squared > 0) {
+			break
+		}
+		floats.AddScaled(x, (2-lambda)/squared, g)
+	}
+	if !s.submitRay(floats.SubTo(g, x, s.E)) {
+		s.monitor.Warn("The objective seems unbounded, but no ray passed the check.")
+	}
+	return nil
 }
 
 // backOff calls submit with ever smaller shares of the way from e to the boundary, until one is accepted.

@@ -70,6 +70,8 @@ func (c *climb) explain() {
 	case c.monitor.Done():
 	case c.provenAccurate():
 		c.monitor.Warn(fmt.Sprintf("The relative error is within ε = %g. A smaller ε would narrow the bracket.", c.Epsilon))
+	case !given && c.mean == nil && len(c.sides) == 1:
+		c.monitor.Warn("Progress ceased. No strictly feasible point was found on the other side, to bound the optimum from there.")
 	case !given:
 		c.monitor.Warn(fmt.Sprintf("Progress ceased before the bracket could show a relative error of %g.", c.accuracy))
 	case reached-c.target() > missedBy*c.accuracy*(c.valueOfE-c.target()):

@@ -68,6 +68,7 @@ type solver struct {
 	stop func() bool
 
 	span     *span
+	searched bool          // for e, which is dear
 	lmi      *lmiSide      // nil without a strictly feasible x
 	equality *equalitySide // nil without a dense, strictly feasible Y
 	sparseY  *combination  // a strictly feasible Y for large blocks, or nil
@@ -95,7 +96,6 @@ func (s *solver) solve(ctx context.Context, both bool, algorithm func(*climb) (*
 	if err == nil && !s.monitor.Done() {
 		if c := s.newClimb(both); c != nil {
 			err = c.finish(ctx, algorithm)
-			c.explain()
 		}
 	}
 	if s.stop() {
