@@ -23,7 +23,8 @@ const (
 //	min F(x)  subject to  A·x = B,  x ∈ Set,
 //
 // for a closed convex set and a lower-semicontinuous convex function, both given by
-// oracles. F needs no Lipschitz constant. A step makes about 40 calls to each oracle.
+// oracles. F needs no Lipschitz constant. A step makes about 40 calls to each oracle,
+// whose first argument arrives zeroed.
 type Convex struct {
 	// F returns f(x) and sets grad to a subgradient, which may have infinite
 	// values. It is called only inside Set. Outside its domain it returns +Inf and
