@@ -11,7 +11,7 @@ import (
 	"github.com/sdpsub/sdpsub/internal/record"
 )
 
-// DefaultShift, in seconds, keeps runs far below a second from ruling a shifted geometric mean.
+// DefaultShift is in seconds. It keeps runs far below a second from ruling a shifted geometric mean.
 const DefaultShift = 1.0
 
 // Study is a set of results, grouped by problem and judged.
