@@ -119,11 +119,14 @@ func (e Expr) Err() error {
 }
 
 // At returns the scalar in row i and column j, counted from 0.
-func (e Expr) At(i, j int) Expr {
-	if e.Err() == nil && (i < 0 || i >= e.rows || j < 0 || j >= e.cols) {
-		return faulty(sdp.ErrDimension, "entry (%d, %d) of %d × %d", i, j, e.rows, e.cols)
+func (e Expr) At(i, j int) Expr { return e.Slice(i, i+1, j, j+1) }
+
+// Slice returns rows i to k − 1 and columns j to l − 1, as [mat.Dense.Slice] does.
+func (e Expr) Slice(i, k, j, l int) Expr {
+	if e.Err() == nil && (i < 0 || k <= i || k > e.rows || j < 0 || l <= j || l > e.cols) {
+		return faulty(sdp.ErrDimension, "rows %d to %d and columns %d to %d of %d × %d", i, k-1, j, l-1, e.rows, e.cols)
 	}
-	return inherit(e).fill(1, 1, func(_, _ int) form { return e.entry(i, j) })
+	return inherit(e).fill(k-i, l-j, func(row, col int) form { return e.entry(i+row, j+col) })
 }
 
 // T returns the transpose.

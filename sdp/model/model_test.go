@@ -59,7 +59,7 @@ func TestLargestEigenvalueInBothForms(t *testing.T) {
 	unit := equality.Equal(model.Number(1), x.Trace())
 	equality.Maximize(x.Dot(a).Add(model.Number(10)))
 	s = requireOptimum(t, &equality, 13)
-	requireMatrix(t, projector, s.Value(x), 1e-3)
+	requireMatrix(t, projector, s.Symmetric(x), 1e-3)
 	requireMatrix(t, slack, s.Multiplier(x.Constraint()), 1e-5)
 	assert.InDelta(t, 3, s.Multiplier(unit).At(0, 0), 1e-5)
 
@@ -200,6 +200,7 @@ func TestExpressionsEvaluateAsGonumDoes(t *testing.T) {
 		require.InDelta(t, mat.Trace(&gram), s.Scalar(x.Dot(model.Const(&image))), 1e-9)
 		require.InDelta(t, -2*mat.Sum(want), s.Scalar(x.Scale(-2).Total()), 1e-9)
 
+		requireMatrix(t, want.Slice(rows/2, rows, 0, (cols+1)/2), s.Value(x.Slice(rows/2, rows, 0, (cols+1)/2)), 1e-10)
 		joined := mat.NewDense(rows+1, cols+1, nil)
 		joined.Copy(want)
 		joined.Set(rows, cols, 7)
@@ -264,7 +265,7 @@ func TestMistakesGetTypedErrors(t *testing.T) {
 		"two models":   {func(x expr) expr { return x.Trace().Add(foreign) }, sdp.ErrDimension},
 		"NaN":          {func(x expr) expr { return x.Scale(math.NaN()) }, sdp.ErrNotFinite},
 		"overflow":     {func(x expr) expr { return x.Scale(1e200).Scale(1e200) }, sdp.ErrNotFinite},
-		"bilinear":     {func(x expr) expr { return x.Mul(x) }, model.ErrNotAffine},
+		"bilinear":     {func(x expr) expr { return x.T().Mul(x) }, model.ErrNotAffine},
 		"asymmetrical": {func(x expr) expr { return model.Const(mat.NewDense(2, 2, []float64{1, 2, 3, 4})).Mul(x) }, sdp.ErrNotSymmetric},
 	} {
 		var m model.Model

@@ -185,6 +185,13 @@ func (s *Solution) Scalar(e Expr) float64 {
 	return s.Value(e).At(0, 0)
 }
 
+// Symmetric is [Solution.Value] for a symmetric expression, in the type that gonum's
+// factorisations take. It is NaN for any other.
+func (s *Solution) Symmetric(e Expr) *mat.SymDense {
+	value := s.Value(e.symmetrized()).RawMatrix()
+	return mat.NewSymDense(value.Rows, value.Data)
+}
+
 // Multiplier returns a constraint's Lagrange multiplier Z, of the constraint's size.
 // It is NaN if the run found none, or if the solved model did not have the constraint.
 //

@@ -54,6 +54,28 @@ func ExampleNewPrimalDual() {
 	// Output: converged: 6.000000 ≤ optimum ≤ 6.000000
 }
 
+// The least C•X over X ⪰ 0 of trace 1 is C's smallest eigenvalue, here 2 − √2.
+func ExamplePSD() {
+	c := mat.NewSymDense(3, []float64{2, -1, 0, -1, 2, -1, 0, -1, 2})
+	identity := radial.Pack(mat.NewDiagDense(3, []float64{1, 1, 1}))
+	problem, err := radial.New(radial.Program{
+		C:    radial.Pack(c),
+		A:    mat.NewDense(1, len(identity), identity),
+		B:    []float64{1},
+		Cone: radial.PSD{N: 3},
+		E:    floats.ScaleTo(make([]float64, len(identity)), 1.0/3, identity),
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := radial.Algorithm2(context.Background(), problem, radial.Settings{MaxIter: 5000})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f\n", result.Value)
+	// Output: 0.59
+}
+
 // monotone is the cone 0 ≤ x₀ ≤ x₁ ≤ … of vectors of this length.
 type monotone int
 
