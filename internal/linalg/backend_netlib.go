@@ -14,6 +14,13 @@ void dpotri_(const char *uplo, const int *n, double *a, const int *lda, int *inf
 char *openblas_get_config(void);
 int openblas_get_num_threads(void);
 void openblas_set_num_threads(int);
+
+// Only the builds of OpenBLAS that have their own threads define this.
+int blas_thread_shutdown_(void) __attribute__((weak));
+static void stop_threads(void) {
+	openblas_set_num_threads(1);
+	if (blas_thread_shutdown_) blas_thread_shutdown_();
+}
 */
 import "C"
 
@@ -32,8 +39,9 @@ var BLAS netlib.Implementation
 func Backend() string { return C.GoString(C.openblas_get_config()) }
 
 // SingleThreadBackend turns OpenBLAS's own threads off, so that goroutines alone
-// share out the cores. It changes the whole process, so only a main package calls it.
-func SingleThreadBackend() { C.openblas_set_num_threads(1) }
+// share out the cores; left idle, they would spin for the first 0.1 s. It
+// changes the whole process, so only a main package calls it.
+func SingleThreadBackend() { C.stop_threads() }
 
 func backendIsThreaded() bool { return C.openblas_get_num_threads() > 1 }
 

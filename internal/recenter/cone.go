@@ -1,6 +1,10 @@
 package recenter
 
-import "github.com/sdpsub/sdpsub/blocks"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sdpsub/sdpsub/blocks"
+)
 
 // side names one half of the pair e = (S, Y).
 type side int
@@ -54,8 +58,8 @@ type cone interface {
 	// swapYStep exchanges ΔY with a spare.
 	swapYStep()
 
-	// products returns S•Y, ΔS•Y, S•ΔY and ΔS•ΔY.
-	products() [4]float64
+	// product returns (S + a·ΔS)•(Y + b·ΔY), for the two sides' steps a and b.
+	product(steps lengths) float64
 	// reach returns the largest α, up to limit, that leaves one side of e + α·direction in the cone.
 	reach(s side, limit float64, finder *finder) float64
 }
@@ -64,4 +68,15 @@ type cone interface {
 type aim struct {
 	target, dr float64
 	bent       bool
+}
+
+func product(steps lengths, slack, ds, y, dy []float64) float64 {
+	if steps == (lengths{}) {
+		return floats.Dot(slack, y)
+	}
+	sum := 0.0
+	for i, v := range slack {
+		sum += (v + steps[lmiSide]*ds[i]) * (y[i] + steps[equalitySide]*dy[i])
+	}
+	return sum
 }

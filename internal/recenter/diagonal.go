@@ -18,7 +18,7 @@ type user struct {
 type diagonalCone struct {
 	layout
 	constant blocks.Sparse
-	// users lists, for each position, the constraints that have it, ascending.
+	// users lists, for each position, the constraints that have it, ascending. It is nil if most do.
 	users                        [][]user
 	slack, y, ds, dy, spare, arc []float64
 }
@@ -28,9 +28,12 @@ func newDiagonalCone(n int, constant blocks.Sparse, pieces []piece) *diagonalCon
 	for _, v := range []*[]float64{&k.slack, &k.y, &k.ds, &k.dy, &k.spare, &k.arc} {
 		*v = make([]float64, n)
 	}
+	if sparseRatio*len(k.position) > len(k.members)*len(k.rows) {
+		return k
+	}
 	k.users = make([][]user, len(k.rows))
 	for _, m := range k.members {
-		for e := m.start; k.table == nil && e < m.end; e++ {
+		for e := m.start; e < m.end; e++ {
 			k.users[k.position[e]] = append(k.users[k.position[e]], user{m.constraint, k.weight[e]})
 		}
 	}
@@ -123,8 +126,8 @@ func (k *diagonalCone) bend(int) { floats.MulTo(k.arc, k.ds, k.dy) }
 
 func (k *diagonalCone) swapYStep() { k.dy, k.spare = k.spare, k.dy }
 
-func (k *diagonalCone) products() [4]float64 {
-	return [4]float64{floats.Dot(k.slack, k.y), floats.Dot(k.ds, k.y), floats.Dot(k.slack, k.dy), floats.Dot(k.ds, k.dy)}
+func (k *diagonalCone) product(steps lengths) float64 {
+	return product(steps, k.slack, k.ds, k.y, k.dy)
 }
 
 func (k *diagonalCone) reach(s side, limit float64, _ *finder) float64 {

@@ -35,7 +35,7 @@ func estimate(p *core.Problem) effort {
 		if n := float64(size); size > 0 {
 			// Two or three matrix products, and some twenty Lanczos steps on each side.
 			e.direction += 5*n*n*n/productRate + 20*n*n/sparseRate
-			// Constraints with many entries tend to be of low rank or to go through the table.
+			// Constraints with many entries tend to be of low rank or to be batched.
 			e.gram += members[k] * min(blockEntries[k], n*n*members[k]/gatherCost) / sparseRate
 		}
 	}
@@ -48,7 +48,7 @@ func (e effort) climbs() int {
 
 // Forecast estimates what the method would cost.
 func Forecast(p *core.Problem, o core.Options) core.Cost {
-	const bytesPerValue, bytesPerEntry = 8, 120 // the latter with the table and the outer forms
+	const bytesPerValue, bytesPerEntry = 8, 120 // the latter with the layout and the outer forms
 	m := float64(len(p.F))
 	values := m * m
 	for k := range p.Shape {

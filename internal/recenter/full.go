@@ -210,6 +210,4 @@ func (k *fullCone) bend(threads int) { k.multiplyStep(k.arc, k.dy, nil, threads)
 
 func (k *fullCone) swapYStep() { k.dy, k.spare = k.spare, k.dy }
 
-func (k *fullCone) products() [4]float64 {
-	return [4]float64{floats.Dot(k.slack, k.y), floats.Dot(k.ds, k.y), floats.Dot(k.slack, k.dy), floats.Dot(k.ds, k.dy)}
-}
+func (k *fullCone) product(steps lengths) float64 { return product(steps, k.slack, k.ds, k.y, k.dy) }

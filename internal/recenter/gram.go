@@ -5,13 +5,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sdpsub/sdpsub/internal/linalg"
+	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 	"github.com/sdpsub/sdpsub/internal/par"
 )
 
 const (
-	// panelRows rows of the Gram matrix make one task: enough for a matrix
-	// product to run at speed, and few enough to balance the threads.
+	// panelRows rows of the Gram matrix make one task: few enough to balance the threads.
 	panelRows = 32
+	// batchRows rows are built together, which keeps their samples in second-level
+	// cache. That pays once a sample is read batchReuse times.
+	batchRows, batchReuse = 16, 2
 	// One gathered multiply-add takes about as long as this many in a matrix product.
 	gatherCost = 12
 	// The shift that lets an ill-conditioned Gram matrix be factored starts near
@@ -21,7 +24,7 @@ const (
 
 // gramScratch is one thread's workspace.
 type gramScratch struct {
-	left, right, dense, samples, products []float64
+	left, right, dense, samples, interleaved, products []float64
 }
 
 // factorGram builds and factors Gᵢⱼ = tr(Fᵢ S⁻¹ Fⱼ Y), the inner product at e.
@@ -59,28 +62,36 @@ func (s *solver) factorGram() bool {
 // addRows adds the block's share to rows [lo, hi) of the lower triangle of g.
 // sample must set dst to the first samples of S⁻¹FY for the given member's F.
 func (l *layout) addRows(g []float64, m, lo, hi int, w *gramScratch, sample func(dst []float64, member int)) {
-	first, last := l.membersIn(lo, hi)
-	if first == last {
-		return
-	}
-	count, reach := last-first, l.members[last-1].reach
-	if l.table == nil {
-		w.samples = linalg.Grow(w.samples, reach)
-		for j := first; j < last; j++ {
-			sample(w.samples[:l.members[j].reach], j)
+	for first, last := l.membersIn(lo, hi); first < last; first += batchRows {
+		end := min(first+batchRows, last)
+		if top := l.members[end-1]; end-first >= kernel.Lanes && top.end+end > batchReuse*top.reach {
+			l.addBatch(g, m, first, end, w, sample)
+			continue
+		}
+		for j := first; j < end; j++ {
+			w.samples = linalg.Grow(w.samples, l.members[j].reach)
+			sample(w.samples, j)
 			l.addProducts(g[l.members[j].constraint*m:], w.samples, j+1)
 		}
-		return
 	}
-	w.samples, w.products = linalg.Grow(w.samples, count*reach), linalg.Grow(w.products, count*last)
-	for j := range count {
-		sample(w.samples[j*reach:(j+1)*reach], first+j)
+}
+
+// addBatch interleaves the samples of members [first, last), so that each entry
+// of an earlier member meets all of them in one vector operation.
+func (l *layout) addBatch(g []float64, m, first, last int, w *gramScratch, sample func(dst []float64, member int)) {
+	reach, width := l.members[last-1].reach, (last-first+kernel.Lanes-1)/kernel.Lanes*kernel.Lanes
+	w.samples, w.products = linalg.Grow(w.samples, width*reach), linalg.Grow(w.products, width*last)
+	clear(w.samples[(last-first)*reach:])
+	for j := first; j < last; j++ {
+		sample(w.samples[(j-first)*reach:][:reach], j)
 	}
-	linalg.BLAS.Dgemm(blas.NoTrans, blas.Trans, count, last, reach, 1, w.samples, reach, l.table, len(l.rows), 0, w.products, last)
-	for j := range count {
-		row := g[l.members[first+j].constraint*m:]
-		for at, other := range l.members[:first+j+1] {
-			row[other.constraint] += w.products[j*last+at]
+	w.interleaved = linalg.Grow(w.interleaved, width*reach)
+	linalg.Transpose(w.interleaved, width, reach, w.samples)
+	kernel.Pattern{Start: l.starts, Col: l.position}.Mul(w.products, l.weight, w.interleaved, width, 0, last)
+	for j := first; j < last; j++ {
+		row, products := g[l.members[j].constraint*m:], w.products[j-first:]
+		for at := range j + 1 {
+			row[l.members[at].constraint] += products[at*width]
 		}
 	}
 }
@@ -134,7 +145,7 @@ func (k *diagonalCone) addGram(g []float64, m, lo, hi int, w *gramScratch) {
 		i := k.rows[k.position[e]]
 		return 4 * k.weight[e] * k.y[i] / k.slack[i]
 	}
-	if k.table != nil {
+	if k.users == nil {
 		k.addRows(g, m, lo, hi, w, func(dst []float64, member int) {
 			clear(dst)
 			for e := k.members[member].start; e < k.members[member].end; e++ {

@@ -33,12 +33,9 @@ type layout struct {
 	weight []float64
 	// samples is scratch space with one value per position.
 	samples []float64
-	// table holds the weights as a members × positions matrix, where that is dense enough to pay.
-	table []float64
+	// starts has each member's start, and then the last one's end.
+	starts []int
 }
-
-// Past this share of nonzeros, a matrix product with the table beats sparse dot products.
-const tableDensity = 0.1
 
 // newLayout compiles pieces, which are in ascending order of constraint.
 func newLayout(n int, diagonal bool, pieces []piece) layout {
@@ -49,7 +46,7 @@ func newLayout(n int, diagonal bool, pieces []piece) layout {
 	if diagonal {
 		stride = 0
 	}
-	l := layout{n: n, position: make([]int32, 0, count), weight: make([]float64, 0, count)}
+	l := layout{n: n, starts: []int{0}, position: make([]int32, 0, count), weight: make([]float64, 0, count)}
 	number := make([]int32, n*stride+n)
 	for _, p := range pieces {
 		start := len(l.position)
@@ -65,16 +62,9 @@ func newLayout(n int, diagonal bool, pieces []piece) layout {
 			l.position, l.weight = append(l.position, *slot-1), append(l.weight, e.Value)
 		}
 		l.members = append(l.members, member{p.constraint, start, len(l.position), len(l.rows)})
+		l.starts = append(l.starts, len(l.position))
 	}
 	l.samples = make([]float64, len(l.rows))
-	if len(pieces) >= panelRows && float64(count) > tableDensity*float64(len(pieces))*float64(len(l.rows)) {
-		l.table = make([]float64, len(pieces)*len(l.rows))
-		for j, m := range l.members {
-			for e := m.start; e < m.end; e++ {
-				l.table[j*len(l.rows)+int(l.position[e])] = l.weight[e]
-			}
-		}
-	}
 	return l
 }
 

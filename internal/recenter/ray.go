@@ -32,7 +32,7 @@ func (r *reporter) offerRayY() bool {
 // homogeneousY returns the matrix nearest to Y, in e's norm, with Fᵢ•Y = 0.
 func (s *solver) homogeneousY() blocks.Matrix {
 	s.each(func(k cone, _ int) { clear(k.yStep()) })
-	s.refine(make([]float64, len(s.c)), rayRounding*s.y.Trace()/s.costScale)
+	s.refine(make([]float64, len(s.c)), rayRounding*s.y.Trace()/s.costScale, nil)
 	y := s.y.Clone()
 	for k, b := range y {
 		floats.Add(b.Data(), s.cones[k].yStep())

@@ -13,20 +13,24 @@ const (
 	residualShare = 1e-3
 	// Refinement ends after this many passes, each of at most maxConjugate steps.
 	maxRefinements, maxConjugate = 4, 100
+	// briefConjugate is the limit until Y is known to have an interior, without which there may be no solution.
+	briefConjugate = 8
 	// conjugateGain is the reduction that one pass aims for.
 	conjugateGain = 1e-3
 )
 
-// refine corrects Δx and ΔY until Fᵢ•(Y + ΔY) is within wanted of goal, relative to c. Near the
+// refine corrects ΔY, and dx unless it is nil, until Fᵢ•(Y + ΔY) is within wanted of goal, relative to c. Near the
 // optimum the Gram matrix is so ill-conditioned that one solve is not enough. It overwrites ΔS.
-func (s *solver) refine(goal []float64, wanted float64) {
+func (s *solver) refine(goal []float64, wanted float64, dx []float64) {
 	miss, correction := s.vectors[0], s.vectors[1]
 	size := s.miss(miss, goal, 1)
 	for pass := 0; pass < maxRefinements && size > wanted && !s.stopped(); pass++ {
 		if !s.conjugate(correction, miss, max(wanted, conjugateGain*size)) {
 			break
 		}
-		floats.Sub(s.dx, correction)
+		if dx != nil {
+			floats.Sub(dx, correction)
+		}
 		floats.Scale(-1, correction)
 		s.each(func(k cone, threads int) {
 			k.setSlackStep(correction, 0)
@@ -45,7 +49,11 @@ func (s *solver) conjugate(dst, b []float64, wanted float64) bool {
 	clear(direction)
 	first := s.relative(b)
 	best, previous := first, 1.0
-	for step := 0; step < min(maxConjugate, 2*len(b)) && best > wanted && !s.stopped(); step++ {
+	steps := min(maxConjugate, 2*len(b))
+	if !s.interiorY {
+		steps = min(steps, briefConjugate)
+	}
+	for step := 0; step < steps && best > wanted && !s.stopped(); step++ {
 		copy(image, b)
 		linalg.CholeskySolve(image, len(image), s.gram)
 		energy := floats.Dot(image, b)

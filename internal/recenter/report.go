@@ -75,7 +75,7 @@ func (r *reporter) solved() bool { return r.m.Gap(r.m.Bracket()) <= r.tol }
 // offer offers each side that is feasible and due. size is e's largest error.
 func (r *reporter) offer(gap, size float64) {
 	r.interior = [2]bool{r.interior[lmiSide] || r.r == 0, r.interior[equalitySide] || r.interiorY}
-	due := func(s side) bool { return !r.solved() && (gap <= r.offered[s]/offerEvery || gap <= tune("O", 1)*r.tol) }
+	due := func(s side) bool { return !r.solved() && (gap <= r.offered[s]/offerEvery || gap <= r.tol) }
 	// Without an interior Y, x runs off to infinity and soon fits no estimate of Y.
 	drifting := !r.interiorY && size > r.estimateError && r.estimateError <= core.NearlySolved*r.tol
 	if (r.r == 0 || gap <= r.tol) && !drifting && due(lmiSide) && r.offerX() {

@@ -13,12 +13,14 @@ const (
 	// The next e lies between these shares of the way to the radial projection:
 	// further when the last step went well.
 	leastCaution, mostCaution = 0.9, 0.99
-	// An extra correction is kept only if it lengthens the step by this factor.
-	worthKeeping = 1.0
 	// After a failed factorisation the step is cut by this factor, at most maxCuts times.
 	cut, maxCuts = 0.7, 12
 	// A side is made feasible at once when that moves e by less than this, in e's own norm.
 	shortMove = 0.5
+	// Without an interior, some eigenvalue of Y is proportional to the residual, and
+	// no step shrinks one by more than 1/(1 − mostCaution). A residual that falls by
+	// this much larger factor at once therefore shows an interior.
+	collapse = 1e3
 )
 
 // lengths holds a step length for each side.
@@ -28,15 +30,11 @@ func (l lengths) least() float64 { return min(l[lmiSide], l[equalitySide]) }
 
 // prepare starts a round: it makes e the identity and factors the Gram matrix there.
 func (s *solver) prepare() bool {
-	inverseTrace := s.total(func(k cone, threads int) [4]float64 { return [4]float64{k.invertSlack(threads)} })[0]
+	inverseTrace := s.total(cone.invertSlack)
 	if s.r > 0 && s.r*inverseTrace < shortMove && s.dropShift() {
-		s.each(func(k cone, threads int) { k.invertSlack(threads) })
+		s.total(cone.invertSlack)
 	}
-	if !s.factorGram() {
-		return false
-	}
-	s.testInteriorY()
-	return true
+	return s.factorGram()
 }
 
 // advance ends a round: it moves e, and returns how far.
@@ -50,7 +48,7 @@ func (s *solver) advance() lengths {
 	if s.stopped() {
 		return lengths{}
 	}
-	s.refine(s.c, max(exact/10, residualShare*s.relative(s.residual)))
+	steps[equalitySide] = s.settleY(steps[equalitySide])
 	return s.move(a, steps)
 }
 
@@ -63,17 +61,6 @@ func (s *solver) dropShift() bool {
 	s.r = 0
 	s.measure()
 	return true
-}
-
-// testInteriorY notes when Y's residual is small in e's own norm, so that a feasible point lies well inside the cone.
-func (s *solver) testInteriorY() {
-	if s.interiorY || s.shift > 0 {
-		return
-	}
-	solved := s.vectors[0]
-	copy(solved, s.residual)
-	linalg.CholeskySolve(solved, len(solved), s.gram)
-	s.interiorY = floats.Dot(solved, s.residual)*s.rows/s.complementarity < tune("I", 1e-4)
 }
 
 // direct sets the direction for an aim, such that Y + ΔY meets the equalities.
@@ -109,17 +96,10 @@ func (s *solver) project() (steps lengths) {
 	return steps
 }
 
-// after returns S•Y after the given steps.
-func (s *solver) after(steps lengths) float64 {
-	p := s.total(func(k cone, _ int) [4]float64 { return k.products() })
-	a, b := steps[lmiSide], steps[equalitySide]
-	return p[0] + a*p[1] + b*p[2] + a*b*p[3]
-}
-
 // level picks the mean eigenvalue of SY to aim at, from how far the boldest direction got.
 func (s *solver) level(steps lengths) float64 {
 	left := min(1, max(0, s.after(steps)/s.complementarity))
-	power := max(tune("P", 1), 3*steps.least()*steps.least())
+	power := max(1, 3*steps.least()*steps.least())
 	return max(math.Pow(left, power)*s.complementarity, min(s.floor, s.complementarity/10)) / s.rows
 }
 
@@ -135,7 +115,7 @@ func (s *solver) climb(a aim) lengths {
 		s.dx, s.spareDx = s.spareDx, s.dx
 		s.direct(a)
 		steps := s.project()
-		if pass > 0 && !(steps[0]*steps[1] > tune("K", worthKeeping)*best[0]*best[1]) {
+		if pass > 0 && !(steps[0]*steps[1] > best[0]*best[1]) {
 			s.dx, s.spareDx = s.spareDx, s.dx
 			s.each(func(k cone, _ int) {
 				k.swapYStep()
@@ -148,6 +128,27 @@ func (s *solver) climb(a aim) lengths {
 	return best
 }
 
+// settleY refines the direction for the given step on the equality side. If the
+// residual that the step would leave is small beside its margin from the
+// boundary, it makes the direction remove that too. It returns the step to take.
+func (s *solver) settleY(step float64) float64 {
+	if s.interiorY || step == 1 {
+		s.refine(s.c, exact/10, s.dx)
+		return step
+	}
+	s.refine(s.c, max(exact/10, residualShare*s.relative(s.residual)), s.dx)
+	solved := s.vectors[0]
+	copy(solved, s.residual)
+	linalg.CholeskySolve(solved, len(solved), s.gram)
+	ownNorm := math.Sqrt(floats.Dot(solved, s.residual) * s.rows / s.complementarity)
+	if s.shift > 0 || !((1-step)*ownNorm < shortMove*(1-s.caution)) {
+		return step
+	}
+	s.each(func(k cone, _ int) { floats.Scale(step, k.yStep()) })
+	s.refine(s.c, exact/10, nil)
+	return 1
+}
+
 // move takes the steps, cutting each until Cholesky confirms it.
 func (s *solver) move(a aim, steps lengths) lengths {
 	x := s.vectors[0]
@@ -158,9 +159,11 @@ func (s *solver) move(a aim, steps lengths) lengths {
 	floats.AddScaled(s.x, steps[lmiSide], s.dx)
 	s.r += steps[lmiSide] * a.dr
 	s.each(func(k cone, _ int) { k.moveY(steps[equalitySide]) })
+	before := s.relative(s.residual)
 	s.measure()
-	s.interiorY = s.interiorY || steps[equalitySide] == 1 && s.relative(s.residual) < exact
-	s.caution = leastCaution + (tune("C", mostCaution)-leastCaution)*steps.least()
+	after := s.relative(s.residual)
+	s.interiorY = s.interiorY || after < exact && after <= before/collapse
+	s.caution = leastCaution + (mostCaution-leastCaution)*steps.least()
 	return steps
 }
 

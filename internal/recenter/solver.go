@@ -60,13 +60,13 @@ type solver struct {
 
 	dx, spareDx []float64
 	vectors     [5][]float64
-	perCone     [][4]float64
+	perCone     []float64
 }
 
 func newSolver(ctx context.Context, p *core.Problem, o core.Options) *solver {
 	m := len(p.F)
 	s := &solver{ctx: ctx, p: p, threads: o.Threads, order: byCost(p.F), rows: float64(p.Shape.Order())}
-	s.gram, s.scratch, s.perCone = make([]float64, m*m), make([]gramScratch, o.Threads), make([][4]float64, len(p.Shape))
+	s.gram, s.scratch, s.perCone = make([]float64, m*m), make([]gramScratch, o.Threads), make([]float64, len(p.Shape))
 	s.c, s.x, s.residual, s.dx, s.spareDx = s.sorted(p.C), make([]float64, m), make([]float64, m), make([]float64, m), make([]float64, m)
 	for i := range s.vectors {
 		s.vectors[i] = make([]float64, m)
@@ -161,13 +161,15 @@ func (s *solver) all(test func(k cone, threads int) bool) bool {
 	return !failed.Load()
 }
 
-// total adds up four numbers over the cones, in a fixed order.
-func (s *solver) total(of func(k cone, threads int) [4]float64) (sum [4]float64) {
+// total adds up a number over the cones, in a fixed order.
+func (s *solver) total(of func(k cone, threads int) float64) float64 {
 	s.eachIndex(func(k, threads int) { s.perCone[k] = of(s.cones[k], threads) })
-	for _, part := range s.perCone {
-		floats.Add(sum[:], part[:])
-	}
-	return sum
+	return floats.Sum(s.perCone)
+}
+
+// after returns S•Y after the given steps.
+func (s *solver) after(steps lengths) float64 {
+	return s.total(func(k cone, _ int) float64 { return k.product(steps) })
 }
 
 // adjoint sets dst[i] to Fᵢ•M, for the M whose blocks sample samples.
@@ -193,7 +195,7 @@ func (s *solver) relative(residual []float64) float64 {
 // measure brings what is derived from e up to date.
 func (s *solver) measure() {
 	s.miss(s.residual, s.c, 0)
-	s.complementarity = s.total(func(k cone, _ int) [4]float64 { return k.products() })[0]
+	s.complementarity = s.after(lengths{})
 }
 
 // objectives returns F0•Y and c·x.

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// A cold start must be larger than the optimum, or its first steps are short.
-	// Each factor of ten too much costs about half a round.
-	coldExcess = 10
+	// The first shift is this many times what makes S positive definite. So far
+	// inside the cone, the first steps are long and soon make x feasible.
+	coldExcess = 100
 	// A warm start's shift into the cones grows by this factor until it is enough, at most maxWarmTries times.
 	warmGrowth, maxWarmTries = 10, 20
 	// leastWarmShift keeps a warm start from the boundary, relative to its mean eigenvalue.
@@ -28,10 +28,10 @@ func (s *solver) coldStart() bool {
 			s.r = max(s.r, rowSums[row])
 		}
 	}
-	s.r *= tune("R", coldExcess)
+	s.r *= coldExcess
 	clear(s.x)
 	s.y.Zero()
-	s.y.AddIdentity(tune("Y", coldExcess) * math.Sqrt(s.rows) * s.costScale)
+	s.y.AddIdentity(math.Sqrt(s.rows) * s.costScale)
 	s.interiorY = false
 	return s.begin()
 }
