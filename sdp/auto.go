@@ -26,7 +26,7 @@ var methods = map[Method]implementation{
 	Recenter: {recenter.Solve, recenter.Forecast},
 	Smooth:   {smooth.Solve, smooth.Forecast},
 	LowRank:  {lowrank.Solve, lowrank.Forecast},
-	Alg1:     {subgradient.Algorithm1, subgradient.Forecast},
+	Alg1:     {subgradient.Algorithm1, subgradient.Forecast1},
 	Alg2:     {subgradient.Algorithm2, subgradient.Forecast},
 }
 

@@ -2,10 +2,42 @@ package sdp
 
 import (
 	"context"
-	"errors"
+
+	"github.com/sdpsub/sdpsub/internal/recenter"
+	"github.com/sdpsub/sdpsub/internal/repair"
+	"github.com/sdpsub/sdpsub/internal/trivial"
 )
 
-// Repair projects a nearly feasible solution radially into feasible points.
+// Repair turns another solver's nearly feasible solution into feasible points
+// and a checked bracket. Each point that fails the check is projected radially
+// toward a strictly feasible one: [Settings.Interior], or else one that a few
+// rounds of [Recenter] find. A side with no interior is left as it is, with a warning.
+//
+// The status is [Optimal] if the repaired gap is within the tolerance. To narrow
+// it further, pass the result's solution to [Solve] as [Settings.Start].
 func Repair(ctx context.Context, p *Problem, solution *Solution, s Settings) (*Result, error) {
-	return nil, errors.ErrUnsupported
+	s.Start, s.Method = solution, Recenter
+	r, err := newRun(ctx, p, s)
+	if err != nil {
+		return nil, err
+	}
+	defer r.cancel()
+	r.reason = "the given points were projected radially"
+	r.takeStart()
+	if best := r.session.Best; (best.X != nil || r.start.X == nil) && (best.Y != nil || r.start.Y == nil) {
+		return r.result(), nil
+	}
+	reduction := r.presolve(true)
+	o := r.reducedOptions(reduction, r.start)
+	if bytes := footprint(r.p) + recenter.Forecast(reduction.Problem, o).Bytes; s.Interior == nil && bytes > float64(o.MaxMemory) {
+		return nil, memoryError("finding an interior point", bytes, o)
+	}
+	solve := repair.Solve
+	if len(reduction.Problem.F) == 0 {
+		solve = trivial.Solve
+	}
+	if err := solve(r.ctx, reduction.Problem, o, r.session.Monitor(reduction)); err != nil {
+		return nil, err
+	}
+	return r.result(), nil
 }

@@ -21,7 +21,8 @@ func Solve(ctx context.Context, p *Problem, s Settings) (*Result, error) {
 		return nil, err
 	}
 	defer r.cancel()
-	r.takeGivenPoints()
+	r.takeZeros()
+	r.takeStart()
 	reduction := r.presolve(true)
 	if err := r.solve(reduction); err != nil {
 		return nil, err
@@ -51,22 +52,26 @@ func Inspect(p *Problem, s Settings) (*Plan, error) {
 	return &Plan{Method: first.method, Reason: l.reason, Memory: int64(first.Bytes), Presolve: reduction.Notes}, nil
 }
 
-// takeGivenPoints checks the points that need no solving, so that resuming never loses a bound.
-func (r *run) takeGivenPoints() {
-	zeroX := make([]float64, len(r.p.F))
-	if len(r.p.F0) == 0 {
-		r.session.TakeX(slices.Clone(zeroX))
-	}
-	if slices.Equal(r.p.C, zeroX) {
+// takeZeros checks the points that are optimal or feasible because F0 or c is zero.
+func (r *run) takeZeros() {
+	zero := make([]float64, len(r.p.F))
+	if slices.Equal(r.p.C, zero) {
 		r.session.TakeY(core.Zero(r.p.Shape), nil)
 	}
-	for _, given := range []core.Point{r.start, r.interior} {
-		if given.X != nil {
-			r.session.TakeX(slices.Clone(given.X))
-		}
-		if given.Y != nil {
-			r.session.TakeY(given.Y.Clone(), given.X)
-		}
+	if len(r.p.F0) == 0 {
+		r.session.TakeX(zero)
+	}
+}
+
+// takeStart checks the start, so that resuming never loses a bound, and keeps it as the first estimate.
+func (r *run) takeStart() {
+	start := core.Point{X: slices.Clone(r.start.X), Y: r.start.Y.Clone()}
+	r.session.Estimate = start
+	if start.X != nil {
+		r.session.TakeX(start.X)
+	}
+	if start.Y != nil {
+		r.session.TakeY(start.Y, start.X)
 	}
 }
 

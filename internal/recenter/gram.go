@@ -85,9 +85,9 @@ func (l *layout) addBatch(g []float64, m, first, last int, w *gramScratch, sampl
 	for j := first; j < last; j++ {
 		sample(w.samples[(j-first)*reach:][:reach], j)
 	}
-	w.interleaved = linalg.Grow(w.interleaved, width*reach)
+	w.interleaved = linalg.Grow(w.interleaved, width*max(reach, last))
 	linalg.Transpose(w.interleaved, width, reach, w.samples)
-	kernel.Pattern{Start: l.starts, Col: l.position}.Mul(w.products, l.weight, w.interleaved, width, 0, last)
+	kernel.Pattern{Start: l.starts[:last+1], Col: l.position}.Mul(w.products, l.weight, w.interleaved, width, 0, last)
 	for j := first; j < last; j++ {
 		row, products := g[l.members[j].constraint*m:], w.products[j-first:]
 		for at := range j + 1 {

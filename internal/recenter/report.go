@@ -16,8 +16,8 @@ const (
 	// Where Y has no interior, a residual ρ gains the objective about ρᵃ for some
 	// a < 1, which is 1/a times its price at x. Such a Y is priced this much higher.
 	surcharge = 100
-	// No round aims below this share of the tolerance. Going further only brings the
-	// points nearer the boundary, where multipliers on a face grow like 1/gap.
+	// The round that meets the tolerance aims at this share of it. Going further only brings
+	// the points nearer the boundary, where multipliers on a face grow like 1/gap.
 	finalShare = 0.5
 	// A residual that shrinks by this factor in a round is still converging.
 	converging = 20
@@ -56,7 +56,9 @@ func (r *reporter) run(patience int) {
 		// S•Y is the gap that feasible points would have.
 		slackness := r.m.Gap(upper-r.complementarity, upper)
 		gap := max(slackness, math.Abs(r.m.Gap(lower, upper)))
-		r.floor = finalShare * r.tol * r.complementarity / slackness
+		if r.floor = 0; slackness > r.tol {
+			r.floor = finalShare * r.tol * r.complementarity / slackness
+		}
 		size := max(gap, r.r/r.constantScale, r.relative(r.residual))
 		r.keepEstimate(size)
 		r.offer(gap, size)

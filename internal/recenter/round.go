@@ -100,7 +100,7 @@ func (s *solver) project() (steps lengths) {
 func (s *solver) level(steps lengths) float64 {
 	left := min(1, max(0, s.after(steps)/s.complementarity))
 	power := max(1, 3*steps.least()*steps.least())
-	return max(math.Pow(left, power)*s.complementarity, min(s.floor, s.complementarity/10)) / s.rows
+	return max(math.Pow(left, power)*s.complementarity, s.floor) / s.rows
 }
 
 // climb raises λ_min on the aim's level set. Each pass corrects for the

@@ -38,7 +38,7 @@ func (s *solver) coldStart() bool {
 
 // begin factors a new e.
 func (s *solver) begin() bool {
-	s.shift, s.caution = 0, leastCaution
+	s.shift, s.floor, s.caution = 0, 0, leastCaution
 	s.each(func(k cone, _ int) { clear(k.yStep()) })
 	if !s.factorSlack(s.x, s.r) || !s.factorY(0) {
 		return false
