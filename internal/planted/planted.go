@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -193,6 +194,8 @@ func orthogonal(s blocks.Sparse, d blocks.Matrix, rng *rand.Rand) blocks.Sparse 
 			best = blocks.Entry{Block: k, Row: i, Col: i, Value: v}
 		}
 	}
+	// Solving for the entry anew, not adding to it, leaves no cancelled remainder.
+	s = slices.DeleteFunc(s, func(e blocks.Entry) bool { return e.Block == best.Block && e.Row == best.Row && e.Col == best.Col })
 	if best.Value != 0 {
 		best.Value = -s.Dot(d) / best.Value
 	}

@@ -13,6 +13,8 @@ const (
 	// The next e lies between these shares of the way to the radial projection:
 	// further when the last step went well.
 	leastCaution, mostCaution = 0.9, 0.99
+	// Until x is feasible, a round aims no lower than this share of the gap, so that a full step can make it so.
+	modestShare = 0.05
 	// After a failed factorisation the step is cut by this factor, at most maxCuts times.
 	cut, maxCuts = 0.7, 12
 	// A side is made feasible at once when that moves e by less than this, in e's own norm.
@@ -100,7 +102,11 @@ func (s *solver) project() (steps lengths) {
 func (s *solver) level(steps lengths) float64 {
 	left := min(1, max(0, s.after(steps)/s.complementarity))
 	power := max(1, 3*steps.least()*steps.least())
-	return max(math.Pow(left, power)*s.complementarity, s.floor) / s.rows
+	share := math.Pow(left, power)
+	if s.r > 0 {
+		share = max(share, modestShare)
+	}
+	return max(share*s.complementarity, s.floor) / s.rows
 }
 
 // climb raises λ_min on the aim's level set. Each pass corrects for the
