@@ -6,11 +6,14 @@ package linalg
 #cgo LDFLAGS: -llapacke -lopenblas
 #cgo noescape dpotrf_
 #cgo nocallback dpotrf_
-#cgo noescape dpotri_
-#cgo nocallback dpotri_
+#cgo noescape dtrtri_
+#cgo nocallback dtrtri_
+#cgo noescape dlauum_
+#cgo nocallback dlauum_
 #include <stddef.h>
 void dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
-void dpotri_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
+void dtrtri_(const char *uplo, const char *diag, const int *n, double *a, const int *lda, int *info, size_t, size_t);
+void dlauum_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
 char *openblas_get_config(void);
 int openblas_get_num_threads(void);
 void openblas_set_num_threads(int);
@@ -55,9 +58,14 @@ func potrf(n int, a []float64, lda int) bool {
 	return info == 0
 }
 
-func potri(n int, a []float64) {
-	uplo, order, info := C.char(fortranUpper), C.int(n), C.int(0)
-	C.dpotri_(&uplo, &order, (*C.double)(&a[0]), &order, &info, 1)
+func trtri(n int, a []float64, lda int) {
+	uplo, diag, order, stride, info := C.char(fortranUpper), C.char('N'), C.int(n), C.int(lda), C.int(0)
+	C.dtrtri_(&uplo, &diag, &order, (*C.double)(&a[0]), &stride, &info, 1, 1)
+}
+
+func lauum(n int, a []float64, lda int) {
+	uplo, order, stride, info := C.char(fortranUpper), C.int(n), C.int(lda), C.int(0)
+	C.dlauum_(&uplo, &order, (*C.double)(&a[0]), &stride, &info, 1)
 }
 
 // Workspace per row for the blocked reduction to tridiagonal form, which also

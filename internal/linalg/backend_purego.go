@@ -23,6 +23,8 @@ func backendIsThreaded() bool { return false }
 
 func potrf(n int, a []float64, lda int) bool { return goLAPACK.Dpotrf(blas.Lower, n, a, lda) }
 
-func potri(n int, a []float64) { goLAPACK.Dpotri(blas.Lower, n, a, n) }
+func trtri(n int, a []float64, lda int) { goLAPACK.Dtrtri(blas.Lower, blas.NonUnit, n, a, lda) }
+
+func lauum(n int, a []float64, lda int) { goLAPACK.Dlauum(blas.Lower, n, a, lda) }
 
 func (e *Eigen) lowest(n int, a []float64, k int) bool { return e.lowestInGo(n, a, k) }

@@ -80,10 +80,3 @@ func CholeskySolve(x []float64, n int, l []float64) {
 	BLAS.Dtrsv(blas.Lower, blas.NoTrans, blas.NonUnit, n, l, n, x, 1)
 	BLAS.Dtrsv(blas.Lower, blas.Trans, blas.NonUnit, n, l, n, x, 1)
 }
-
-// CholeskyInverse sets dst to A⁻¹, both triangles, given the factor l from [Cholesky].
-func CholeskyInverse(dst []float64, n int, l []float64) {
-	copy(dst[:n*n], l)
-	potri(n, dst)
-	Mirror(n, dst)
-}

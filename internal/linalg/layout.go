@@ -13,12 +13,16 @@ func Grow[T int | int32 | float32 | float64](buffer []T, n int) []T {
 
 // Transpose sets the cols × rows matrix dst to the transpose of a.
 func Transpose(dst []float64, rows, cols int, a []float64) {
+	transposeStrided(dst, rows, rows, cols, a, cols)
+}
+
+func transposeStrided(dst []float64, ldd, rows, cols int, a []float64, lda int) {
 	for top := 0; top < rows; top += tile {
 		bottom := min(top+tile, rows)
 		for j := range cols {
-			out := dst[j*rows+top : j*rows+bottom]
+			out := dst[j*ldd+top : j*ldd+bottom]
 			for i := range out {
-				out[i] = a[(top+i)*cols+j]
+				out[i] = a[(top+i)*lda+j]
 			}
 		}
 	}

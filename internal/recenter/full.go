@@ -91,7 +91,7 @@ func (k *fullCone) factorY(alpha float64, threads int) bool {
 func (k *fullCone) moveY(alpha float64) { floats.AddScaled(k.y, alpha, k.dy) }
 
 func (k *fullCone) invertSlack(threads int) float64 {
-	linalg.CholeskyInverse(k.inverse, k.n, k.slackFactor)
+	linalg.CholeskyInverse(k.inverse, k.n, k.slackFactor, threads)
 	trace := 0.0
 	for i := range k.n {
 		trace += k.inverse[i*k.n+i]
