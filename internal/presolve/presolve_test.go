@@ -66,7 +66,7 @@ func TestFaceKeepsSparsityAndRankOne(t *testing.T) {
 	}
 	// The basis is orthonormal, so I lifts to the projector I − 11ᵀ/n.
 	y := r.RestoreY(blocks.Identity(r.Problem.Shape), Feasible)
-	assert.InDelta(t, 0, p.F[0].Dot(y), 1e-12)
+	assert.InDelta(t, -1.0/n, y[0].At(7, 70), 1e-14)
 	assert.InDelta(t, 1-1.0/n, y[0].At(7, 7), 1e-14)
 }
 

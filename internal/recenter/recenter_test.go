@@ -12,6 +12,7 @@ import (
 	"github.com/sdpsub/sdpsub/eig"
 	"github.com/sdpsub/sdpsub/internal/check"
 	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/linalg"
 	"github.com/sdpsub/sdpsub/internal/planted"
 	"github.com/sdpsub/sdpsub/internal/psd"
 )
@@ -90,7 +91,11 @@ func TestGramMatrixMatchesItsDefinition(t *testing.T) {
 func TestReachIsTheRadialProjection(t *testing.T) {
 	for _, n := range []int{maxBisected, maxBisected + 20} {
 		s := underway(t, varied(t, n, 0.01))
-		s.direct(aim{dr: -s.r})
+		rng, step := rand.New(rand.NewPCG(2, 2)), s.cones[0].yStep()
+		for i := range step {
+			step[i] = s.y.Trace() * rng.NormFloat64()
+		}
+		linalg.Symmetrize(n, step)
 		for _, solver := range []eig.Solver{nil, eig.Dense{}} {
 			reach := s.cones[0].reach(equalitySide, 100, &finder{ctx: t.Context(), solver: solver})
 			assert.True(t, s.cones[0].factorY(0.97*reach, 1))

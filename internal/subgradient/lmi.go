@@ -81,7 +81,7 @@ func (l *lmiSide) inverseMetric(ctx context.Context) metric {
 		}
 		factor := make([]float64, b.N*b.N)
 		if b.Fill(factor); linalg.Cholesky(b.N, factor, 1) {
-			linalg.CholeskyInverse(inverse[k].Data(), b.N, factor)
+			linalg.CholeskyInverse(inverse[k].Data(), b.N, factor, 1)
 		}
 	}
 	return l.newMetric(ctx, inverse)
