@@ -86,8 +86,8 @@ func build(shape blocks.Shape, c []float64, entries ...[5]float64) *sdp.Problem 
 	return &sdp.Problem{Shape: shape, C: c, F0: f[0], F: f[1:]}
 }
 
-// hyperbola is min x₁ + 9x₂ subject to x₁x₂ ≥ 4, whose optimum is 12.
-func hyperbola() *sdp.Problem {
+// twoByTwo is min x₁ + 9x₂ subject to x₁x₂ ≥ 4, whose optimum is 12.
+func twoByTwo() *sdp.Problem {
 	return build(blocks.Shape{2}, []float64{1, 9}, [5]float64{0, 0, 0, 1, 2}, [5]float64{1, 0, 0, 0, 1}, [5]float64{2, 0, 1, 1, 1})
 }
 

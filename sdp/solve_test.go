@@ -24,7 +24,7 @@ import (
 var ordinary = planted.Spec{Shape: blocks.Shape{12, -5, 4}, M: 20, Density: 0.3, Seed: 1}
 
 func TestZeroSettingsSolve(t *testing.T) {
-	res := solve(t, hyperbola(), sdp.Settings{})
+	res := solve(t, twoByTwo(), sdp.Settings{})
 	requireOptimal(t, res, 12)
 	assert.LessOrEqual(t, res.Gap(), sdp.DefaultTol)
 	assert.InDeltaSlice(t, []float64{6, 2.0 / 3}, res.X, 1e-2)
@@ -145,7 +145,7 @@ func TestResumingTakesFewerIterations(t *testing.T) {
 func TestAnyStartWorks(t *testing.T) {
 	y := blocks.Matrix{blocks.NewDense(2, []float64{-1, 5, 5, 0})}
 	for _, start := range []sdp.Solution{{X: []float64{-1e6, 3}}, {Y: y}, {X: []float64{0, 0}, Y: blocks.NewMatrix(blocks.Shape{2})}} {
-		requireOptimal(t, solve(t, hyperbola(), sdp.Settings{Start: &start}), 12)
+		requireOptimal(t, solve(t, twoByTwo(), sdp.Settings{Start: &start}), 12)
 	}
 }
 
@@ -163,11 +163,11 @@ func (c *countingSolver) Smallest(ctx context.Context, a eig.Operator, start []f
 
 func TestOwnEigensolver(t *testing.T) {
 	solver := &countingSolver{}
-	requireOptimal(t, solve(t, hyperbola(), sdp.Settings{Eigensolver: solver}), 12)
+	requireOptimal(t, solve(t, twoByTwo(), sdp.Settings{Eigensolver: solver}), 12)
 	assert.Positive(t, solver.calls)
 
 	solver.fail = errors.New("no eigenvalue today")
-	_, err := sdp.Solve(t.Context(), hyperbola(), sdp.Settings{Eigensolver: solver})
+	_, err := sdp.Solve(t.Context(), twoByTwo(), sdp.Settings{Eigensolver: solver})
 	require.ErrorIs(t, err, solver.fail)
 }
 
@@ -193,7 +193,7 @@ func TestConcurrentSolvesAgreeAndLeaveTheProblemAlone(t *testing.T) {
 
 func TestTypedErrors(t *testing.T) {
 	change := func(edit func(*sdp.Problem)) *sdp.Problem {
-		p := hyperbola()
+		p := twoByTwo()
 		edit(p)
 		return p
 	}
@@ -210,12 +210,12 @@ func TestTypedErrors(t *testing.T) {
 		"empty block":     {change(func(p *sdp.Problem) { p.Shape = append(p.Shape, 0) }), sdp.Settings{}, sdp.ErrDimension},
 		"NaN":             {change(func(p *sdp.Problem) { p.F[1][0].Value = math.NaN() }), sdp.Settings{}, sdp.ErrNotFinite},
 		"huge block":      {change(func(p *sdp.Problem) { p.Shape[0] = 1e9 }), sdp.Settings{MaxMemory: 1 << 30}, sdp.ErrMemory},
-		"short start":     {hyperbola(), sdp.Settings{Start: &sdp.Solution{X: []float64{1}}}, sdp.ErrDimension},
-		"lopsided start":  {hyperbola(), sdp.Settings{Start: lopsided}, sdp.ErrNotSymmetric},
-		"e outside":       {hyperbola(), sdp.Settings{Interior: &sdp.Solution{X: []float64{1, 1}}}, sdp.ErrNotInterior},
-		"e on a boundary": {hyperbola(), sdp.Settings{Interior: singular}, sdp.ErrNotInterior},
-		"unknown method":  {hyperbola(), sdp.Settings{Method: "simplex"}, sdp.ErrSettings},
-		"NaN tolerance":   {hyperbola(), sdp.Settings{Tol: math.NaN()}, sdp.ErrSettings},
+		"short start":     {twoByTwo(), sdp.Settings{Start: &sdp.Solution{X: []float64{1}}}, sdp.ErrDimension},
+		"lopsided start":  {twoByTwo(), sdp.Settings{Start: lopsided}, sdp.ErrNotSymmetric},
+		"e outside":       {twoByTwo(), sdp.Settings{Interior: &sdp.Solution{X: []float64{1, 1}}}, sdp.ErrNotInterior},
+		"e on a boundary": {twoByTwo(), sdp.Settings{Interior: singular}, sdp.ErrNotInterior},
+		"unknown method":  {twoByTwo(), sdp.Settings{Method: "simplex"}, sdp.ErrSettings},
+		"NaN tolerance":   {twoByTwo(), sdp.Settings{Tol: math.NaN()}, sdp.ErrSettings},
 	} {
 		_, err := sdp.Solve(t.Context(), c.p, c.s)
 		assert.ErrorIs(t, err, c.want, name)

@@ -46,7 +46,7 @@ func TestRaysAreNormalised(t *testing.T) {
 	assert.InDeltaSlice(t, []float64{1, 1}, res.Y[0].Data(), 1e-11)
 	assert.Equal(t, sdp.Bracket{Lower: math.Inf(-1), Upper: math.Inf(1)}, res.Bracket)
 
-	p = hyperbola()
+	p = twoByTwo()
 	p.C[0] = -4
 	res = solve(t, p, sdp.Settings{})
 	require.Equal(t, sdp.EqualityInfeasible, res.Status)

@@ -36,17 +36,17 @@ func TestVerifyGivesBoundsOnlyForFeasiblePoints(t *testing.T) {
 		"factor":           {nil, blocks.NewFactored(2, 1, []float64{1, 3}, nil), sdp.Bracket{Lower: 12, Upper: inf}},
 		"indefinite extra": {nil, blocks.NewFactored(2, 1, []float64{1, 3}, blocks.Sparse{{Col: 1, Value: 1}}), sdp.Bracket{Lower: -inf, Upper: inf}},
 	} {
-		assert.Equal(t, c.want, verify(t, hyperbola(), c.x, c.y).Bracket, name)
+		assert.Equal(t, c.want, verify(t, twoByTwo(), c.x, c.y).Bracket, name)
 	}
 }
 
 func TestVerifyChargesForTheResidual(t *testing.T) {
-	v := verify(t, hyperbola(), []float64{1e6, 1}, pair(1+0x1p-30, 2, 9))
+	v := verify(t, twoByTwo(), []float64{1e6, 1}, pair(1+0x1p-30, 2, 9))
 	assert.InDelta(t, 8-1e6*0x1p-30, v.Lower, 1e-12)
 }
 
 func TestVerifyAcceptsAFactorMultipliedOut(t *testing.T) {
-	assert.InDelta(t, 12, verify(t, hyperbola(), nil, pair(1, 3, 9)).Lower, 1e-12)
+	assert.InDelta(t, 12, verify(t, twoByTwo(), nil, pair(1, 3, 9)).Lower, 1e-12)
 }
 
 // x₁ − x₂ ≥ 1 fails at x₁ = x₂, although −1 + 1e17 − 1e17 is 0 in floating point.
@@ -59,13 +59,13 @@ func TestVerifyIsNotFooledByAbsorption(t *testing.T) {
 func TestDIMACSErrors(t *testing.T) {
 	// F(x) = [1 −2; −2 1] has the eigenvalue −1, and Y the eigenvalue −2.
 	s := &sdp.Solution{X: []float64{1, 1}, Y: blocks.Matrix{pair(5, 7, 5)}}
-	v, err := sdp.Verify(hyperbola(), s)
+	v, err := sdp.Verify(twoByTwo(), s)
 	require.NoError(t, err)
 	assert.InDeltaSlice(t, []float64{math.Sqrt(32) / 10, 0.2, 0, 1.0 / 3, -18.0 / 39, -18.0 / 39}, v.DIMACS[:], 1e-12)
 	assert.Len(t, v.Faults, 2)
 
 	s.Slack = blocks.Sparse{{Value: 1}, {Row: 1, Col: 1, Value: 1}}
-	v, err = sdp.Verify(hyperbola(), s)
+	v, err = sdp.Verify(twoByTwo(), s)
 	require.NoError(t, err)
 	assert.InDeltaSlice(t, []float64{math.Sqrt(8) / 3, 0, -18.0 / 39, 10.0 / 39}, v.DIMACS[2:], 1e-12)
 }
