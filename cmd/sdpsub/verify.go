@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -10,7 +12,7 @@ import (
 )
 
 func verifyCommand() *cobra.Command {
-	j, repair := &job{}, false
+	j, repairing := &job{}, false
 	cmd := &cobra.Command{
 		Use:   "verify FILE SOLUTION",
 		Short: "Check any solver's solution",
@@ -27,8 +29,8 @@ Exit codes: 0 both points or a ray pass, 3 they do not, 1 error, 2 usage.`,
 			switch {
 			case j.start == "":
 				return usageErrorf("SOLUTION is empty")
-			case repair:
-				return j.run(cmd, sdp.Repair)
+			case repairing:
+				return j.run(cmd, repair)
 			}
 			for _, name := range []string{"solution", "solution-format", "time-limit", "max-iter"} {
 				if cmd.Flags().Changed(name) {
@@ -39,11 +41,20 @@ Exit codes: 0 both points or a ray pass, 3 they do not, 1 error, 2 usage.`,
 		},
 	}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().BoolVar(&repair, "repair", false, "project the points into feasible ones")
+	cmd.Flags().BoolVar(&repairing, "repair", false, "project the points into feasible ones")
 	j.solver.registerStops(cmd)
 	j.solver.registerResources(cmd)
 	j.output.register(cmd)
 	return cmd
+}
+
+// repair is [sdp.Repair] with verify's statuses: feasible points are a success, whatever their gap.
+func repair(ctx context.Context, p *sdp.Problem, solution *sdp.Solution, s sdp.Settings) (*sdp.Result, error) {
+	r, err := sdp.Repair(ctx, p, solution, s)
+	if err == nil && r.Status == sdp.Stalled && !math.IsInf(r.Gap(), 0) {
+		r.Status = summary.StatusFeasible
+	}
+	return r, err
 }
 
 func (j *job) verify(cmd *cobra.Command) error {
