@@ -4,6 +4,7 @@ package gram
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -46,6 +47,8 @@ type Factor struct {
 	// They are left out: solutions have 0 in their places.
 	Dependent []int
 
+	analysis *sparse.Analysis
+	// cholesky is nil for a diagonal Gram matrix, whose factor is part of scale.
 	cholesky *sparse.Cholesky
 	// scale is applied to each matrix before it is multiplied, so that nothing overflows.
 	scale []float64
@@ -59,12 +62,18 @@ func New[S ~[]E, E Entry](f []S, limits Limits) (*Factor, error) {
 		return nil, err
 	}
 	a.multiply(g, limits)
+	if len(g.Col) == g.N && !slices.ContainsFunc(g.Val, func(v float64) bool { return !(v > 0) || math.IsInf(v, 0) }) {
+		for i, v := range g.Val {
+			a.scale[i] /= math.Sqrt(v)
+		}
+		return &Factor{analysis: analysis, scale: a.scale}, nil
+	}
 	cholesky := analysis.NewCholesky(limits.Threads)
 	dependent, ok := cholesky.FactorSkipping(g, dependentPivot, limits.Stop)
 	if !ok {
 		return nil, ErrUnfinished
 	}
-	return &Factor{Dependent: dependent, cholesky: cholesky, scale: a.scale}, nil
+	return &Factor{Dependent: dependent, analysis: analysis, cholesky: cholesky, scale: a.scale}, nil
 }
 
 // Analyze returns the sizes of the factor that [New] would make, without computing it.
@@ -100,24 +109,30 @@ func (a *table) analyze(limits Limits) (*sparse.Sym, *sparse.Analysis, error) {
 }
 
 // Analysis returns the sizes of the factor.
-func (g *Factor) Analysis() *sparse.Analysis { return g.cholesky.Analysis }
+func (g *Factor) Analysis() *sparse.Analysis { return g.analysis }
 
 // Solve overwrites x with G⁻¹x.
 func (g *Factor) Solve(x []float64) {
 	floats.Mul(x, g.scale)
-	g.cholesky.Solve(x)
+	if g.cholesky != nil {
+		g.cholesky.Solve(x)
+	}
 	g.unscale(x)
 }
 
 // SolveL overwrites x with L⁻¹x, where G = LLᵀ.
 func (g *Factor) SolveL(x []float64) {
 	floats.Mul(x, g.scale)
-	g.cholesky.SolveL(x, 1)
+	if g.cholesky != nil {
+		g.cholesky.SolveL(x, 1)
+	}
 }
 
 // SolveLT overwrites x with L⁻ᵀx. The map x → Σ (L⁻ᵀx)ᵢFᵢ is an isometry.
 func (g *Factor) SolveLT(x []float64) {
-	g.cholesky.SolveLT(x, 1)
+	if g.cholesky != nil {
+		g.cholesky.SolveLT(x, 1)
+	}
 	g.unscale(x)
 }
 

@@ -61,8 +61,8 @@ func (r *run) project(ctx context.Context, upper bool) error {
 		return nil
 	}
 	if err := errors.Join(errs[:]...); err != nil {
-		if ctx.Err() != nil {
-			return nil
+		if errors.Is(err, ctx.Err()) {
+			err = nil
 		}
 		return err
 	}

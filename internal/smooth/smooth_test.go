@@ -22,7 +22,8 @@ import (
 	"github.com/sdpsub/sdpsub/sdp/model"
 )
 
-func theta(t testing.TB, n int, adjacent func(u, v int) bool) *sdp.Problem {
+func theta(tb testing.TB, n int, adjacent func(u, v int) bool) *sdp.Problem {
+	tb.Helper()
 	g := model.Graph{N: n}
 	for u := range n {
 		for v := range u {
@@ -32,13 +33,14 @@ func theta(t testing.TB, n int, adjacent func(u, v int) bool) *sdp.Problem {
 		}
 	}
 	p, err := model.Theta(g)
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	return p
 }
 
-func randomTheta(t testing.TB, n, edges int) *sdp.Problem {
+func randomTheta(tb testing.TB, n, edges int) *sdp.Problem {
+	tb.Helper()
 	rng, pairs := rand.New(rand.NewPCG(1, 2)), n*(n-1)/2
-	return theta(t, n, func(int, int) bool {
+	return theta(tb, n, func(int, int) bool {
 		take := rng.IntN(pairs) < edges
 		if pairs--; take {
 			edges--
@@ -47,10 +49,11 @@ func randomTheta(t testing.TB, n, edges int) *sdp.Problem {
 	})
 }
 
-func solve(t testing.TB, p *sdp.Problem, s sdp.Settings) *sdp.Result {
+func solve(tb testing.TB, p *sdp.Problem, s sdp.Settings) *sdp.Result {
+	tb.Helper()
 	s.Method, s.Threads = sdp.Smooth, max(s.Threads, 1)
-	r, err := sdp.Solve(t.Context(), p, s)
-	require.NoError(t, err)
+	r, err := sdp.Solve(tb.Context(), p, s)
+	require.NoError(tb, err)
 	return r
 }
 

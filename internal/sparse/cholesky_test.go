@@ -138,7 +138,7 @@ func TestValuesThatAreNotFiniteFail(t *testing.T) {
 	s := randomGraph(seeded(2), 120, 600, 0)
 	c := Analyze(s, math.Inf(1)).NewCholesky(1)
 	for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
-		for k := 0; k < s.Start[9]; k++ {
+		for k := range s.Start[9] {
 			i, _ := slices.BinarySearch(s.Start, k+1)
 			mirror, good := s.Index(int(s.Col[k]), i-1), s.Val[k]
 			s.Val[k], s.Val[mirror] = bad, bad
