@@ -18,7 +18,10 @@ const (
 	easyDecompositions, easyProducts = 26, 400
 	// With fewer than fewPerRow constraints to a row, the optimum tends to be degenerate and takes fewFactor times as long.
 	fewPerRow, fewFactor = 3, 4
-	// A problem that is not centred on I takes about this many times as long, if it is solved at all.
+	// A problem that is not centred on I takes offCentreFactor times as long if it has manyPerRow
+	// constraints to a row and its Gram factor has at most nearlyDiagonal entries to a constraint.
+	manyPerRow, nearlyDiagonal, offCentreFactor = 10, 4, 5
+	// Any other takes about this many times as long, if it is solved at all.
 	hardFactor = 30
 	// A forecast may spend on the Gram matrix this share of what a dense factorisation of it would take.
 	forecastShare = 0.01
@@ -42,20 +45,33 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 		MaxFlops:  forecastShare*denseFlops + valuesPerTerm*terms,
 	})
 	if err != nil {
-		cost.Seconds = denseFlops/productRate + hardFactor*easySeconds(p, m*m/2)
+		cost.Seconds = denseFlops/productRate + hardFactor*newPrices(p, m*m/2).easy()
 		return cost
 	}
 	size := factor.Analysis()
 	cost.Bytes += size.Bytes()
-	cost.Seconds = easySeconds(p, size.Nonzeros())
-	switch {
-	case !isCentred(p, factor):
-		cost.Seconds *= hardFactor
-	case len(p.F) < fewPerRow*p.Shape.Order():
-		cost.Seconds *= fewFactor
-	}
+	cost.Seconds = newPrices(p, size.Nonzeros()).easy()
+	cost.Seconds *= difficulty(p, factor)
 	cost.Seconds += size.Seconds()
 	return cost
+}
+
+// difficulty returns how many times as long as a well-centred problem p is likely to take.
+func difficulty(p *core.Problem, factor *gram.Factor) float64 {
+	rows := 0
+	for _, size := range p.Shape {
+		rows += max(size, 0)
+	}
+	m, centred := len(p.F), isCentred(p, factor)
+	switch {
+	case centred && m >= fewPerRow*rows:
+		return 1
+	case centred:
+		return fewFactor
+	case rows > 0 && m >= manyPerRow*rows && factor.Analysis().Nonzeros() <= float64(nearlyDiagonal*m):
+		return offCentreFactor
+	}
+	return hardFactor
 }
 
 // isCentred reports whether I is nearly a combination of the Fᵢ, and nearly a
@@ -78,8 +94,18 @@ func isCentred(p *core.Problem, factor *gram.Factor) bool {
 	return norm(traces) > inSpan*eye && floats.Dot(traces, c) > aligned*eye*norm(c)
 }
 
-// easySeconds is the time for a well-centred problem whose Gram factor has that many entries.
-func easySeconds(p *core.Problem, gramValues float64) float64 {
+// prices are the nominal seconds of one decomposition and of one product with the Jacobian.
+type prices struct{ decomposition, product float64 }
+
+func (p prices) total(decompositions, products float64) float64 {
+	return decompositions*p.decomposition + products*p.product
+}
+
+// easy is the time for a well-centred problem.
+func (p prices) easy() float64 { return p.total(easyDecompositions, easyProducts) }
+
+// newPrices returns the prices for a problem whose Gram factor has that many entries.
+func newPrices(p *core.Problem, gramValues float64) prices {
 	// Y's rank is near rankPerRoot·√m, and single precision doubles the speed of the products.
 	const rankPerRoot, singleSpeedUp, loopsPerTerm, loopsPerValue = 0.75, 2, 8, 2
 	m := float64(len(p.F))
@@ -88,7 +114,7 @@ func easySeconds(p *core.Problem, gramValues float64) float64 {
 		n := float64(max(size, 0))
 		product += 8*n*n*min(n/2, rankPerRoot*math.Sqrt(m))/(singleSpeedUp*productRate) + math.Abs(float64(size))/loopRate
 	}
-	return easyDecompositions*decompositionSeconds(p.Shape) + easyProducts*product
+	return prices{decompositionSeconds(p.Shape), product}
 }
 
 // eigenSeconds is a fit to LAPACK's divide and conquer on a block of that order.
@@ -108,7 +134,7 @@ func decompositionSeconds(shape blocks.Shape) (seconds float64) {
 // denseBytes is the peak memory besides the Gram factor.
 func denseBytes(p *core.Problem) float64 {
 	// Matrices held at once, LAPACK's workspace and the checker's copies included, and vectors likewise.
-	const matrices, vectors, perTerm = 30, 20, 100
+	const matrices, vectors, perTerm = 32, 20, 100
 	values := 0.0
 	for k, size := range p.Shape {
 		values += float64(p.Shape.Size(k)) * float64(max(size, 1))

@@ -36,10 +36,8 @@ func (r *run) findAnchors(ctx context.Context, p *core.Problem) {
 	}
 	r.tryPoint(r.options.Interior)
 	r.fitMultiples(eye, identity)
-	if r.upper.gauge == nil || r.lower.gauge == nil {
-		if cost := recenter.Forecast(p, r.options); cost.Seconds < cheapSeconds+hardFactor*easySeconds(p, 0) {
-			r.tryPoint(recenter.Interior(ctx, p, r.options))
-		}
+	if (r.upper.gauge == nil || r.lower.gauge == nil) && r.recenterSeconds < cheapSeconds+offCentreFactor*r.prices.easy() {
+		r.tryPoint(recenter.Interior(ctx, p, r.options))
 	}
 	if r.upper.gauge == nil {
 		r.searchX(ctx, eye)

@@ -42,6 +42,8 @@ type lagrangian struct {
 	stiffness float64
 	// laboured is set if the last Newton system used up its products.
 	laboured bool
+	// decompositions and products count the work so far.
+	decompositions, products float64
 
 	// The rest describes x, as of the last evaluation.
 	x, y []float64
@@ -76,7 +78,7 @@ func (l *lagrangian) evaluate(ctx context.Context) bool {
 	floats.ScaleTo(z.negated, -1, l.centre)
 	floats.AddScaled(z.negated, -l.sigma, l.f0)
 	addCombination(l.space, z.negated, l.sigma, l.x)
-	if !z.decompose(ctx) {
+	if l.decompositions++; !z.decompose(ctx) {
 		return false
 	}
 	if l.identity != nil {
@@ -142,6 +144,7 @@ func (l *lagrangian) solve(ctx context.Context, scale float64) (rate float64) {
 		floats.AddScaledTo(p, q, beta, p)
 		floats.AddScaledTo(gp, r, beta, gp)
 		l.jacobian.ofCombination(q, p)
+		l.products++
 		floats.AddScaled(q, shift, gp)
 		alpha := square / floats.Dot(p, q)
 		if !(alpha > 0) || math.IsInf(alpha, 0) {

@@ -8,19 +8,19 @@ import (
 const (
 	// A round is over when φ's minimiser is nearer than this share of the way that Y has come.
 	settled = 0.5
+	// A round that ends this much nearer was easy, however it went.
+	certain = 0.1
 	// maxRound is when a round is given up.
 	maxRound = 18
 	// growth is the factor that σ changes by. A larger one makes the next step backtrack.
 	growth = 3
-	// σ grows after a round of at most easyRound steps that left more than wantedRate of F(x)'s
+	// σ grows after an easy round, of at most easyRound steps, that left more than wantedRate of F(x)'s
 	// infeasibility, unless the lower side, which a large σ slows, is over maxLead times further out.
 	easyRound, wantedRate, maxLead = 2, 0.4, 10
 	// Damping below calm says that recent steps were full, and above rough that most backtracked.
 	calm, rough = 5 * leastDamping, 100 * leastDamping
 	// Polishing starts at this residual, relative to Y, and runs at this multiple of the natural σ.
-	polishFrom, polishSigma = 1e-3, 6
-	// It moves the centre again once the residual is this small beside Y's move.
-	polished = 1e-3
+	polishFrom, polishSigma = 1e-3, 3
 )
 
 // schedule decides when the centre moves, which ends a round, and how σ changes then.
@@ -43,21 +43,30 @@ func newSchedule(sigma, natural float64) *schedule {
 // step takes the next Newton step, and reports whether it could.
 func (s *schedule) step(ctx context.Context, l *lagrangian, now outlook) bool {
 	s.steps++
-	upperIsDone, unsettled := now.upper < upperShare, l.residual*l.stiffness > settled*l.moved
-	switch {
-	case upperIsDone && !s.polishing && l.residual < polishFrom*norm(l.y):
-		s.polishing, s.steps = true, 0
-		return l.advance(ctx, min(s.sigma, polishSigma*s.natural))
-	case upperIsDone && s.polishing && l.residual > polished*l.moved, unsettled && s.steps < maxRound:
+	if now.upper < upperShare && (s.polishing || l.residual < polishFrom*norm(l.y)) {
+		return s.polish(ctx, l)
+	}
+	doubt := l.residual * l.stiffness / l.moved
+	if doubt > settled && s.steps < maxRound {
 		return l.descend(ctx)
 	}
-	infeasibility := l.moved / l.sigma
-	switch easy := s.steps <= easyRound; {
-	case unsettled, !easy && l.damping > rough:
+	infeasibility, quick := l.moved/l.sigma, s.steps <= easyRound
+	easy := (quick && l.damping < calm || doubt < certain) && !l.laboured && !s.polishing
+	switch {
+	case doubt > settled, !quick && l.damping > rough && now.lead > 1:
 		s.sigma /= growth
-	case easy && l.damping < calm && !l.laboured && !s.polishing && infeasibility > wantedRate*s.infeasibility && now.lead < maxLead:
+	case easy && infeasibility > wantedRate*s.infeasibility && now.lead < maxLead:
 		s.sigma *= growth
 	}
 	s.infeasibility, s.steps, s.polishing = infeasibility, 0, false
 	return l.advance(ctx, s.sigma)
+}
+
+// polish takes short rounds at a small σ.
+func (s *schedule) polish(ctx context.Context, l *lagrangian) bool {
+	if s.polishing && s.steps < easyRound {
+		return l.descend(ctx)
+	}
+	s.polishing, s.steps = true, 0
+	return l.advance(ctx, min(s.sigma, polishSigma*s.natural))
 }

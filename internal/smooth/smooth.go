@@ -14,6 +14,7 @@ import (
 
 	"github.com/sdpsub/sdpsub/internal/core"
 	"github.com/sdpsub/sdpsub/internal/gram"
+	"github.com/sdpsub/sdpsub/internal/recenter"
 )
 
 const (
@@ -36,6 +37,10 @@ type run struct {
 	slackSize, ySize float64
 
 	upper, lower side
+
+	prices prices
+	// recenterSeconds is that method's forecast, and +Inf if it does not fit in memory.
+	recenterSeconds float64
 }
 
 // Solve is a [core.Solver].
@@ -61,6 +66,10 @@ func Solve(ctx context.Context, p *core.Problem, o core.Options, m core.Monitor)
 
 func newRun(s *space, p *core.Problem, o core.Options, m core.Monitor) *run {
 	r := &run{options: o, monitor: m, lagrangian: newLagrangian(s), c: p.C, f0: s.newMatrix(), scratch: s.newMatrix()}
+	r.prices, r.recenterSeconds = newPrices(p, s.gram.Analysis().Nonzeros()), math.Inf(1)
+	if cost := recenter.Forecast(p, o); cost.Bytes <= float64(o.MaxMemory) {
+		r.recenterSeconds = cost.Seconds
+	}
 	r.upper.matrix, r.lower.matrix = s.newMatrix(), s.newMatrix()
 	s.view(r.f0).AddSparse(1, p.F0)
 	copy(r.scratch, r.f0)
