@@ -2,6 +2,7 @@
 package gram
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -24,6 +25,8 @@ type Limits struct {
 	Threads   int
 	MaxMemory int64
 	MaxFlops  float64
+	// Pivot is the squared sine of the angle below which a matrix counts as dependent. It defaults to 1e-13.
+	Pivot float64
 	// Stop is polled, from any goroutine.
 	Stop func() bool
 }
@@ -69,7 +72,7 @@ func New[S ~[]E, E Entry](f []S, limits Limits) (*Factor, error) {
 		return &Factor{analysis: analysis, scale: a.scale}, nil
 	}
 	cholesky := analysis.NewCholesky(limits.Threads)
-	dependent, ok := cholesky.FactorSkipping(g, dependentPivot, limits.Stop)
+	dependent, ok := cholesky.FactorSkipping(g, cmp.Or(limits.Pivot, dependentPivot), limits.Stop)
 	if !ok {
 		return nil, ErrUnfinished
 	}

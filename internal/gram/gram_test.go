@@ -46,3 +46,12 @@ func TestLimits(t *testing.T) {
 	_, err = gram.New(f, gram.Limits{Stop: func() bool { return true }})
 	require.ErrorIs(t, err, gram.ErrUnfinished)
 }
+
+func TestPivotSetsWhatCountsAsDependent(t *testing.T) {
+	f := blocks.Map{{{Value: 1}}, {{Value: 1}, {Row: 1, Col: 1, Value: 1e-5}}}
+	for pivot, dependent := range map[float64]int{0: 0, 1e-8: 1} {
+		g, err := gram.New(f, gram.Limits{Pivot: pivot})
+		require.NoError(t, err)
+		require.Len(t, g.Dependent, dependent)
+	}
+}

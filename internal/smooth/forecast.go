@@ -35,25 +35,34 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 	if cost.Bytes > float64(o.MaxMemory) {
 		return cost
 	}
-	const bytesPerValue, secondsPerValue, valuesPerTerm = 20, 30 / loopRate, 16
-	m, terms := float64(len(p.F)), float64(p.Nonzeros()-len(p.F0))
+	m := float64(len(p.F))
 	denseFlops := m * m * m / 3
-	values := valuesPerTerm*terms + forecastShare*denseFlops/productRate/secondsPerValue
-	factor, err := gram.New(p.F, gram.Limits{
-		Threads:   o.Threads,
-		MaxMemory: int64(min(bytesPerValue*values, float64(o.MaxMemory))),
-		MaxFlops:  forecastShare*denseFlops + valuesPerTerm*terms,
-	})
-	if err != nil {
+	factor := cheapGram(p, o, forecastShare*denseFlops)
+	if factor == nil {
 		cost.Seconds = denseFlops/productRate + hardFactor*newPrices(p, m*m/2).easy()
 		return cost
 	}
 	size := factor.Analysis()
 	cost.Bytes += size.Bytes()
-	cost.Seconds = newPrices(p, size.Nonzeros()).easy()
-	cost.Seconds *= difficulty(p, factor)
-	cost.Seconds += size.Seconds()
+	cost.Seconds = size.Seconds() + difficulty(p, factor)*newPrices(p, size.Nonzeros()).easy()
 	return cost
+}
+
+// cheapGram returns the Gram factor if it takes about that many flops of matrix
+// products, or a few passes over sparse constraints, and nil if not.
+func cheapGram(p *core.Problem, o core.Options, flops float64) *gram.Factor {
+	const bytesPerValue, flopsPerValue, valuesPerRow = 20, 30 * productRate / loopRate, 16
+	values := flops/flopsPerValue + valuesPerRow*float64(len(p.F)+p.Shape.Order())
+	if float64(p.Nonzeros()-len(p.F0)) > values {
+		return nil
+	}
+	factor, err := gram.New(p.F, gram.Limits{
+		Threads: o.Threads, MaxMemory: int64(min(bytesPerValue*values, float64(o.MaxMemory))), MaxFlops: flopsPerValue * values,
+	})
+	if err != nil {
+		return nil
+	}
+	return factor
 }
 
 // difficulty returns how many times as long as a well-centred problem p is likely to take.

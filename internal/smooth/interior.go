@@ -36,7 +36,7 @@ func (r *run) findAnchors(ctx context.Context, p *core.Problem) {
 	}
 	r.tryPoint(r.options.Interior)
 	r.fitMultiples(eye, identity)
-	if (r.upper.gauge == nil || r.lower.gauge == nil) && r.recenterSeconds < cheapSeconds+offCentreFactor*r.prices.easy() {
+	if (r.upper.gauge == nil || r.lower.gauge == nil) && !r.monitor.Done() && r.recenterSeconds < cheapSeconds+offCentreFactor*r.prices.easy() {
 		r.tryPoint(recenter.Interior(ctx, p, r.options))
 	}
 	if r.upper.gauge == nil {
@@ -63,6 +63,9 @@ func (r *run) tryPoint(point core.Point) {
 // fitMultiples tries the points of each side that are nearest to multiples of I.
 func (r *run) fitMultiples(eye, identity []float64) {
 	for _, multiple := range [...]float64{2, 10, 100} {
+		if r.monitor.Done() {
+			return
+		}
 		if r.upper.gauge == nil {
 			r.tryX(floats.AddScaledTo(r.lagrangian.x, r.fitted, multiple*r.slackSize, identity))
 		}

@@ -138,6 +138,9 @@ func (r *run) finish(ctx context.Context) error {
 		r.offerUnanchored()
 	}
 	m.OfferEstimate(core.Point{X: l.x, Y: l.view(l.y)})
+	if !m.Done() && (r.upper.gauge == nil || r.lower.gauge == nil) {
+		return core.ErrNoInterior
+	}
 	return nil
 }
 

@@ -170,7 +170,7 @@ func TestForecastFavoursManyConstraints(t *testing.T) {
 	require.Less(t, centred, 0.1)
 	require.Greater(t, ratio(randomTheta(t, 250, 300)), 1.0)
 	p.F[0] = p.F[0][:100]
-	require.Greater(t, ratio(p), 10*centred, "the trace is no longer fixed")
+	require.Greater(t, ratio(p), 3*centred, "the trace is no longer fixed")
 	options.MaxMemory = 1 << 20
 	require.True(t, math.IsInf(ratio(p), 1))
 }

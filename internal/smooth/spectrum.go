@@ -32,7 +32,9 @@ func newSpectrum(s *space) *spectrum {
 	for k := range z.values {
 		z.values[k] = make([]float64, s.shape.Size(k))
 	}
-	z.slow = decompositionSeconds(s.shape) > slowSeconds
+	const pureGoFactor = 10 // gonum's eigensolver against OpenBLAS's
+	seconds := decompositionSeconds(s.shape)
+	z.slow = seconds > slowSeconds || !linalg.Native && pureGoFactor*seconds > slowSeconds
 	return z
 }
 
