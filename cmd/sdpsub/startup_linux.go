@@ -1,4 +1,4 @@
-//go:build netlib
+//go:build cgo && !android
 
 package main
 
