@@ -62,9 +62,11 @@ func (s *Study) noteConditions() {
 	if left := len(s.problems) - len(s.raced()); left > 0 {
 		s.note("The profile and the means leave out %s that not every solver has run on.", count(left, "problem"))
 	}
+	said := map[[2]string]bool{} // A broken file fails every solver in the same words.
 	for p, r := range s.all {
-		if r.Failed() || r.Status == record.MemoryLimit {
+		if key := [2]string{p.name, r.Message}; (r.Failed() || r.Status == record.MemoryLimit) && !said[key] {
 			s.note("%s, %s: %s", p.name, r.Solver.Name, r.Message)
+			said[key] = true
 		}
 	}
 }
