@@ -90,7 +90,7 @@ func (t *table) latex() string {
 	const preamble = "% Needs \\usepackage[T1]{fontenc} and \\usepackage{booktabs,longtable}.\n"
 	size := `\small`
 	if len(t.Columns) > maxRoomyColumns {
-		size = `\scriptsize\setlength{\tabcolsep}{3.5pt}`
+		size = `\scriptsize\setlength{\tabcolsep}{3pt}`
 	}
 	if len(rows) > maxFloatRows {
 		return fmt.Sprintf("%s\\begingroup%s\n\\setlength{\\LTcapwidth}{\\linewidth}\n\\begin{longtable}{%s}\n%s\\\\\n"+
