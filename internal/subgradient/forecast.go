@@ -3,6 +3,7 @@ package subgradient
 import (
 	"math"
 
+	"github.com/sdpsub/sdpsub/eig"
 	"github.com/sdpsub/sdpsub/internal/core"
 	"github.com/sdpsub/sdpsub/internal/gram"
 )
@@ -38,6 +39,9 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 		values += flatsOnY * flat
 	case largest <= denseLimit:
 		values += flatsForBound * flat
+	}
+	if _, ok := o.Eigensolver.(eig.Dense); ok {
+		values += float64(largest) * float64(largest)
 	}
 	if weightIsAffordable(p) {
 		values += 2 * float64(len(p.F)*len(p.F))
