@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/linalg"
 	"github.com/sdpsub/sdpsub/internal/pencil"
 	"github.com/sdpsub/sdpsub/internal/psd"
 	"github.com/sdpsub/sdpsub/internal/recenter"
@@ -83,6 +85,26 @@ func (s *solver) leastSquaresY() *combination {
 	return nil
 }
 
+// survivesCorrection reports whether y is further inside the cone than it is from the equalities,
+// rounding included. Where that side has no interior a search can still end at a Y that passes the
+// checker, and as x is then unbounded, what its residual is worth is too: the bound could be false.
+func (s *solver) survivesCorrection(y blocks.Matrix) bool {
+	const rounding, safety = 0x1p-52, 10
+	residual := make([]float64, len(s.p.F))
+	s.p.F.Adjoint(residual, y)
+	floats.Sub(residual, s.p.C)
+	u := slices.Clone(residual)
+	s.span.gram.Solve(u)
+	shifted := y.Expand().Clone()
+	shifted.AddIdentity(-safety * (math.Sqrt(math.Abs(floats.Dot(u, residual))) + rounding*math.Sqrt(y.Dot(y))))
+	return !slices.ContainsFunc(shifted, func(b *blocks.Block) bool {
+		if b.Kind() == blocks.Diagonal {
+			return !(floats.Min(b.Data()) > 0)
+		}
+		return !linalg.Cholesky(b.SymmetricDim(), b.Data(), s.Threads)
+	})
+}
+
 // findInterior sets up each side that has a strictly feasible point, and offers those points.
 // The user's come first, then least squares, then a search. needY says that Y will be climbed on.
 func (s *solver) findInterior(ctx context.Context, needY bool) (err error) {
@@ -105,7 +127,9 @@ func (s *solver) findInterior(ctx context.Context, needY bool) (err error) {
 			s.sparseY, dense = sparse, false
 		}
 	case e == nil && dense && (needY || s.searched || recenter.Forecast(s.p, s.Options).Seconds < searchSeconds):
-		e = search().Y
+		if e = search().Y; e != nil && !s.survivesCorrection(e) {
+			e = nil
+		}
 	}
 	if e == nil {
 		return nil
@@ -124,7 +148,12 @@ func (s *solver) setUpLMISide(ctx context.Context, search func() core.Point) (er
 		}
 	}
 	if e == nil && err == nil {
-		e, s.searched = search().X, true
+		if e, s.searched = search().X, true; e == nil {
+			// An unbounded objective can lead the search astray, and tr F(x) is bounded.
+			bounded := *s.p
+			bounded.C = s.span.traces
+			e = recenter.Interior(ctx, &bounded, s.Options).X
+		}
 	}
 	if e == nil {
 		return err

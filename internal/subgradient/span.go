@@ -2,6 +2,7 @@ package subgradient
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -21,8 +22,8 @@ type span struct {
 	gram *gram.Factor
 	// pencil holds one combination at a time.
 	pencil pencil.Pencil
-	// identity gives the combination of the Fᵢ that is nearest to I.
-	identity []float64
+	// traces are those of the Fᵢ, and identity gives their combination that is nearest to I.
+	traces, identity []float64
 }
 
 func (s *solver) newSpan() (*span, error) {
@@ -43,8 +44,9 @@ func (s *solver) newSpan() (*span, error) {
 			}
 		}
 	}
-	factor.Solve(traces)
-	return &span{factor, pencil.New(s.p.Shape, minusI, s.p.F), traces}, nil
+	identity := slices.Clone(traces)
+	factor.Solve(identity)
+	return &span{factor, pencil.New(s.p.Shape, minusI, s.p.F), traces, identity}, nil
 }
 
 // entries returns block k of the combination that the pencil holds.

@@ -203,17 +203,33 @@ func TestUnboundedSidesGiveRays(t *testing.T) {
 	rises := &sdp.Problem{Shape: blocks.Shape{2}, C: []float64{0, 2}, F0: blocks.Sparse{unit(0, 0, 1), unit(1, 1, 1)},
 		F: blocks.Map{{unit(0, 0, 1), unit(1, 1, -1)}, {unit(0, 1, 1)}}}
 	assert.Equal(t, sdp.EqualityInfeasible, solve(t, falls, sdp.Settings{Method: sdp.Alg2}).Status)
+	// With x₀ ≤ 10 no combination of the Fᵢ is positive definite, and e must be searched for.
+	falls.Shape, falls.C = blocks.Shape{2, -1}, []float64{1, -4}
+	falls.F0 = append(falls.F0, blocks.Entry{Block: 1, Value: -10})
+	falls.F[0] = append(falls.F[0], blocks.Entry{Block: 1, Value: -1})
+	assert.Less(t, solve(t, falls, sdp.Settings{Method: sdp.Alg2}).Upper, math.Inf(1))
 	assert.Equal(t, sdp.LMIInfeasible, solve(t, rises, sdp.Settings{Method: sdp.Alg2, Side: sdp.EqualitySide}).Status)
 }
 
-func TestTheta1(t *testing.T) {
+func readSDPLIB(t *testing.T, name string) *sdp.Problem {
+	t.Helper()
 	dir := os.Getenv("SDPLIB_DIR")
 	if dir == "" {
 		t.Skip("SDPLIB_DIR is not set")
 	}
-	p, err := sdpa.ReadFile(t.Context(), filepath.Join(dir, "theta1.dat-s"), sdpa.Options{})
+	p, err := sdpa.ReadFile(t.Context(), filepath.Join(dir, name+".dat-s"), sdpa.Options{})
 	require.NoError(t, err)
-	optimum := 23.0
+	return p
+}
+
+// hinf12's equality side has no interior, and its x grows without bound toward the optimum.
+func TestNoFalseBoundWithoutAnInterior(t *testing.T) {
+	p := readSDPLIB(t, "hinf12")
+	assert.LessOrEqual(t, solve(t, p, sdp.Settings{Method: sdp.Alg2}).Lower, solve(t, p, sdp.Settings{}).Upper)
+}
+
+func TestTheta1(t *testing.T) {
+	p, optimum := readSDPLIB(t, "theta1"), 23.0
 	for _, s := range []sdp.Settings{{Method: sdp.Alg2, Epsilon: 0.001}, {Method: sdp.Alg1, Optimum: &optimum}} {
 		for _, s.Eigensolver = range []eig.Solver{eig.Dense{}, eig.Lanczos{}} {
 			r := solve(t, p, s)
