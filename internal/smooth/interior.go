@@ -36,7 +36,7 @@ func (r *run) findAnchors(ctx context.Context, p *core.Problem) {
 	}
 	r.tryPoint(r.options.Interior)
 	r.fitMultiples(eye, identity)
-	if (r.upper.gauge == nil || r.lower.gauge == nil) && !r.monitor.Done() && r.recenterSeconds < cheapSeconds+offCentreFactor*r.prices.easy() {
+	if (r.upper.gauge == nil || r.lower.gauge == nil) && !r.monitor.Done() && r.recenterSeconds < cheapSeconds+r.prices.easy() {
 		r.tryPoint(recenter.Interior(ctx, p, r.options))
 	}
 	if r.upper.gauge == nil {
