@@ -53,7 +53,7 @@ func BenchmarkKernels(b *testing.B) {
 			run   func(part, lo, hi int)
 		}{
 			{"Mul", sparseBytes(8), func(_, lo, hi int) { p.Mul(y, val, x, width, lo, hi) }},
-			{"MulInGo", sparseBytes(8), func(_, lo, hi int) { p.mulInGo(y, val, x, width, lo, hi, false) }},
+			{"MulInGo", sparseBytes(8), func(_, lo, hi int) { p.mulInGo(y, val, x, width, 0, lo, hi, false) }},
 			{"Sample", sparseBytes(8), func(_, lo, hi int) { p.Sample(val, y, x, width, lo, hi) }},
 			{"Relax", sparseBytes(4), func(part, lo, hi int) { p.Relax(factors[part], val32, 1.5, width, lo, hi) }},
 			{"RelaxInGo", sparseBytes(4), func(part, lo, hi int) { p.relaxInGo(factors[part], val32, 1.5, width, lo, hi) }},

@@ -35,13 +35,14 @@ type panel struct {
 }
 
 func newPanel[T float32 | float64](p Pattern, val, own, other []T, width, lo, hi int) panel {
-	stride := width * int(unsafe.Sizeof(T(0)))
+	size := int(unsafe.Sizeof(T(0)))
+	stride := width * size
 	a := panel{
 		start: &p.Start[lo], col: unsafe.SliceData(p.Col), val: unsafe.Pointer(unsafe.SliceData(val)),
 		own: unsafe.Pointer(&own[lo*width]), other: unsafe.Pointer(&other[0]),
 		rows: hi - lo, stride: stride, registers: stride / registerBytes,
 	}
-	if p.Rows()*stride > prefetchAbove {
+	if len(other)*size > prefetchAbove {
 		a.prefetchEnd = len(p.Col) - prefetchAhead
 	}
 	return a
@@ -54,27 +55,35 @@ func panelColumns(remaining int) int {
 	return (registers + panels - 1) / panels * Lanes
 }
 
-func (p Pattern) mul(dst, val, x []float64, width, lo, hi int, add bool) {
-	if !vectorized || lo == hi {
-		p.mulInGo(dst, val, x, width, lo, hi, add)
-		return
+// vectorColumns returns how many of the columns the assembly takes.
+func (p Pattern) vectorColumns(width, lo, hi int) int {
+	if !vectorized || p.Start[lo] == p.Start[hi] {
+		return 0
 	}
-	for c := 0; c < width; c += panelColumns(width - c) {
+	return width - width%Lanes
+}
+
+func (p Pattern) mul(dst, val, x []float64, width, lo, hi int, add bool) {
+	end := p.vectorColumns(width, lo, hi)
+	for c := 0; c < end; c += panelColumns(end - c) {
 		a := newPanel(p, val, dst[c:], x[c:], width, lo, hi)
-		a.registers, a.add = panelColumns(width-c)/Lanes, add
+		a.registers, a.add = panelColumns(end-c)/Lanes, add
 		mulAVX2(&a)
+	}
+	if end < width {
+		p.mulInGo(dst, val, x, width, end, lo, hi, add)
 	}
 }
 
 func (p Pattern) sample(val, left, right []float64, width, lo, hi int) {
-	if !vectorized || lo == hi {
-		p.sampleInGo(val, left, right, width, lo, hi)
-		return
-	}
-	for c := 0; c < width; c += panelColumns(width - c) {
+	end := p.vectorColumns(width, lo, hi)
+	for c := 0; c < end; c += panelColumns(end - c) {
 		a := newPanel(p, val, left[c:], right[c:], width, lo, hi)
-		a.registers, a.add = panelColumns(width-c)/Lanes, c > 0
+		a.registers, a.add = panelColumns(end-c)/Lanes, c > 0
 		sampleAVX2(&a)
+	}
+	if end < width {
+		p.sampleInGo(val, left, right, width, end, lo, hi)
 	}
 }
 

@@ -3,11 +3,11 @@
 package kernel
 
 func (p Pattern) mul(dst, val, x []float64, width, lo, hi int, add bool) {
-	p.mulInGo(dst, val, x, width, lo, hi, add)
+	p.mulInGo(dst, val, x, width, 0, lo, hi, add)
 }
 
 func (p Pattern) sample(val, a, b []float64, width, lo, hi int) {
-	p.sampleInGo(val, a, b, width, lo, hi)
+	p.sampleInGo(val, a, b, width, 0, lo, hi)
 }
 
 func (p Pattern) relax(r, val []float32, omega float32, width, lo, hi int) float32 {

@@ -3,7 +3,8 @@
 //
 // A tall matrix is row-major, and its width is a multiple of [Lanes], or of
 // [Lanes32] in single precision, so that a row fills whole vector registers and
-// each nonzero reads one contiguous run. Every kernel has a version in Go and,
+// each nonzero reads one contiguous run. Only [Pattern.Mul], [Pattern.MulAdd] and
+// [Pattern.Sample] take other widths, and do the last few columns slowly. Every kernel has a version in Go and,
 // on amd64, one in AVX2 and FMA that is chosen at run time.
 package kernel
 
@@ -33,8 +34,9 @@ func Aligned[T float32 | float64](n int) []T {
 	return buffer[skip : skip+n : skip+n]
 }
 
-// Pattern is the positions of a square sparse matrix in compressed rows: row i
-// is at [Start[i], Start[i+1]) of Col and of the values.
+// Pattern is the positions of a sparse matrix in compressed rows: row i is at
+// [Start[i], Start[i+1]) of Col and of the values. The assembly does not check that
+// the tall matrix it multiplies has a row for every column.
 type Pattern struct {
 	Start []int
 	Col   []int32
@@ -44,19 +46,18 @@ type Pattern struct {
 func (p Pattern) Rows() int { return len(p.Start) - 1 }
 
 // Mul sets rows [lo, hi) of dst to those of A·x, where A has the values val.
-// Rows are done in order, so with dst the same as x it is a triangular substitution.
 func (p Pattern) Mul(dst, val, x []float64, width, lo, hi int) {
-	p.mul(dst[:hi*width], val[:p.Start[hi]], x[:p.Rows()*width], width, lo, hi, false)
+	p.mul(dst[:hi*width], val[:p.Start[hi]], x, width, lo, hi, false)
 }
 
 // MulAdd adds rows [lo, hi) of A·x to those of dst.
 func (p Pattern) MulAdd(dst, val, x []float64, width, lo, hi int) {
-	p.mul(dst[:hi*width], val[:p.Start[hi]], x[:p.Rows()*width], width, lo, hi, true)
+	p.mul(dst[:hi*width], val[:p.Start[hi]], x, width, lo, hi, true)
 }
 
 // Sample sets val to the values of a·bᵀ at the pattern's positions in rows [lo, hi).
 func (p Pattern) Sample(val, a, b []float64, width, lo, hi int) {
-	p.sample(val[:p.Start[hi]], a[:hi*width], b[:p.Rows()*width], width, lo, hi)
+	p.sample(val[:p.Start[hi]], a[:hi*width], b, width, lo, hi)
 }
 
 // Relax moves each of the unit rows [lo, hi) of r, in order, omega times the way

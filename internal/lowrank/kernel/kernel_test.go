@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 )
@@ -61,7 +62,7 @@ func drawInstance(t *rapid.T, lanes, maxWidth int) instance {
 
 func TestMulIsTheMatrixProduct(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		c := drawInstance(t, Lanes, 80)
+		c := drawInstance(t, 1, 80)
 		val, x := randomValues[float64](c.rng, len(c.Col)), randomValues[float64](c.rng, c.n*c.width)
 		a := mat.NewDense(c.n, c.n, nil)
 		for i := range c.n {
@@ -84,17 +85,20 @@ func checkSparseKernels(t require.TestingT, c instance) {
 	got := randomValues[float64](c.rng, len(x))
 	want := slices.Clone(got)
 	c.MulAdd(got, val, x, c.width, c.lo, c.hi)
-	c.mulInGo(want, val, x, c.width, c.lo, c.hi, true)
+	c.mulInGo(want, val, x, c.width, 0, c.lo, c.hi, true)
 	require.InDeltaSlice(t, want, got, 1e-13)
 
 	sampled := slices.Clone(val)
 	c.Sample(sampled, got, x, c.width, c.lo, c.hi)
-	c.sampleInGo(val, got, x, c.width, c.lo, c.hi)
+	c.sampleInGo(val, got, x, c.width, 0, c.lo, c.hi)
 	require.InDeltaSlice(t, val, sampled, 1e-12)
+	if k := c.Start[c.lo]; k < c.Start[c.hi] && k < c.Start[c.lo+1] {
+		require.InDelta(t, floats.Dot(got[c.lo*c.width:][:c.width], x[int(c.Col[k])*c.width:][:c.width]), sampled[k], 1e-12)
+	}
 }
 
 func TestSparseKernelsAgreeWithGo(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) { checkSparseKernels(t, drawInstance(t, Lanes, 80)) })
+	rapid.Check(t, func(t *rapid.T) { checkSparseKernels(t, drawInstance(t, 1, 80)) })
 }
 
 func TestPrefetchingKernelsAgreeWithGo(t *testing.T) {

@@ -6,10 +6,12 @@ import "math"
 // for data near 1, and leaves a row that nothing pulls on where it is.
 const inertia = 1e-15
 
-func (p Pattern) mulInGo(dst, val, x []float64, width, lo, hi int, add bool) {
+// mulInGo works on the columns from first on.
+func (p Pattern) mulInGo(dst, val, x []float64, width, first, lo, hi int, add bool) {
 	for i := lo; i < hi; i++ {
 		cols, vals := p.Col[p.Start[i]:p.Start[i+1]], val[p.Start[i]:p.Start[i+1]]
-		for c := 0; c < width; c += Lanes {
+		c := first
+		for ; c+Lanes <= width; c += Lanes {
 			out := (*[Lanes]float64)(dst[i*width+c:])
 			var s0, s1, s2, s3 float64
 			if add {
@@ -21,13 +23,28 @@ func (p Pattern) mulInGo(dst, val, x []float64, width, lo, hi int, add bool) {
 			}
 			*out = [Lanes]float64{s0, s1, s2, s3}
 		}
+		for ; c < width; c++ {
+			sum := 0.0
+			if add {
+				sum = dst[i*width+c]
+			}
+			for k, j := range cols {
+				sum += vals[k] * x[int(j)*width+c]
+			}
+			dst[i*width+c] = sum
+		}
 	}
 }
 
-func (p Pattern) sampleInGo(val, a, b []float64, width, lo, hi int) {
+// sampleInGo works on the columns from first on, and takes val to hold the sums over those before.
+func (p Pattern) sampleInGo(val, a, b []float64, width, first, lo, hi int) {
 	for i := lo; i < hi; i++ {
 		for k := p.Start[i]; k < p.Start[i+1]; k++ {
-			val[k] = dotInGo(a[i*width:(i+1)*width], b[int(p.Col[k])*width:])
+			sum := dotInGo(a[i*width+first:(i+1)*width], b[int(p.Col[k])*width+first:])
+			if first > 0 {
+				sum += val[k]
+			}
+			val[k] = sum
 		}
 	}
 }
@@ -70,9 +87,13 @@ func inverseNorm(row []float32) float32 {
 
 func dotInGo(a, b []float64) float64 {
 	var s0, s1, s2, s3 float64
-	for c := 0; c < len(a); c += Lanes {
+	c := 0
+	for ; c+Lanes <= len(a); c += Lanes {
 		u, v := (*[Lanes]float64)(a[c:]), (*[Lanes]float64)(b[c:])
 		s0, s1, s2, s3 = s0+u[0]*v[0], s1+u[1]*v[1], s2+u[2]*v[2], s3+u[3]*v[3]
+	}
+	for ; c < len(a); c++ {
+		s0 += a[c] * b[c]
 	}
 	return s0 + s1 + s2 + s3
 }
