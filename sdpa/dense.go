@@ -1,6 +1,8 @@
 package sdpa
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
 	"github.com/sdpsub/sdpsub/blocks"
@@ -19,11 +21,20 @@ func denseValues(sp space) float64 {
 	return each * float64(sp.last-sp.first+1)
 }
 
-// readDense reads all the matrices of a dense problem.
+// readDense reads all the matrices of a dense problem. Without brackets the file may
+// have been meant as sparse, so an error then says why it was not taken for that.
 func readDense(s *scanner, t *table) error {
+	opened := s.brackets - s.depth
+	err := readDenseMatrices(s, t)
+	if fault, ok := errors.AsType[*Error](err); ok && s.brackets == opened {
+		fault.Err = fmt.Errorf("%w (the file is read as dense, since its lines are not entries of five numbers)", fault.Err)
+	}
+	return err
+}
+
+func readDenseMatrices(s *scanner, t *table) error {
 	if total := denseValues(t.space); total > maxDenseValues {
-		return s.errorAt(s.line, "%w: these lines are not entries of five numbers, and as dense matrices they would have %.3g values; at most %d are read",
-			ErrLimit, total, maxDenseValues)
+		return s.errorAt(s.line, "%w: the dense matrices have %.3g values, and at most %d are read", ErrLimit, total, maxDenseValues)
 	}
 	d := denseReader{s: s, t: t, tolerance: mirrorTolerance}
 	for matrix := range t.last + 1 {
@@ -68,8 +79,7 @@ func (d *denseReader) value(matrix, k, i, j int) (float64, error) {
 	case err != nil:
 		return 0, err
 	case !ok:
-		return 0, d.s.errorf("the file ends before position (%d, %d) in block %d of dense matrix %d (a sparse file has five numbers on each line)",
-			i+1, j+1, k+1, matrix)
+		return 0, d.s.errorf("the file ends before position (%d, %d) in block %d of dense matrix %d", i+1, j+1, k+1, matrix)
 	case value != 0 && i <= j:
 		return value, d.t.add(matrix, k, i, j, value)
 	default:

@@ -180,6 +180,7 @@ var faults = map[string]struct {
 	"line count under CRLF":      {edit(clean, "\n", "\r\n") + "x\r\n", 11, "not a number"},
 	"dense, not symmetric":       {edit(dense, "{-0.5, 0}", "{0.5, 0}"), 5, "not symmetric"},
 	"dense, one triangle":        {edit(dense, "{-0.5, 0}", "{0, 0}"), 5, "not symmetric"},
+	"entries without a block":    {head + "0 1 2 5\n1 1 1 1\n", 5, "read as dense, since"},
 	"dense, cut off":             {strings.TrimSuffix(dense, "7} }\n"), 7, "ends before position (2, 2) in block 2 of dense matrix 2"},
 	"dense, a value too many":    {dense + "1\n", 8, "follows the last value"},
 	"gzip cut off":               {gzipped(clean)[:40], 1, "gzip"},
