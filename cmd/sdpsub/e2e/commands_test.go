@@ -37,6 +37,21 @@ func TestVerifyGivesNoBoundForAFaultyPoint(t *testing.T) {
 	}
 }
 
+func TestRepairOfOtherSolversSolutions(t *testing.T) {
+	for solver, args := range map[string]string{"csdp": "p theirs", "sdpa": "-ds p -o theirs"} {
+		t.Run(solver, func(t *testing.T) {
+			sh := newShell(t)
+			sh.needs(solver)
+			optimum := sh.plant()
+			sh.exec(solver, strings.Fields(args)...)
+			assert.InEpsilon(t, optimum, numberAfter(t, sh.exec(binary, "verify", "p", "theirs").stdout, "c·x"), 0.02)
+			s := sh.sdpsub(0, "verify", "p", "theirs", "--repair", "--solution", "ours", "--json").brackets(optimum, 1e-8)
+			assert.Less(t, *s.Gap, 0.1)
+			sh.sdpsub(0, "verify", "p", "ours", "--json").brackets(optimum, 1e-8)
+		})
+	}
+}
+
 func TestInfo(t *testing.T) {
 	sh := newShell(t)
 	var info struct {
