@@ -1,10 +1,11 @@
 package chart
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/plot"
 )
 
 // maxIntervals keeps tick labels apart on the smallest chart that we draw.
@@ -15,13 +16,7 @@ type Axis struct {
 	label     string
 	low, high float64
 	scale     func(float64) float64
-	ticks     []tick
-}
-
-// tick's label is markup.
-type tick struct {
-	value float64
-	label string
+	ticks     []plot.Tick
 }
 
 // Linear returns an axis from 0 to just past high, which is positive.
@@ -37,7 +32,7 @@ func Linear(label string, high float64) Axis {
 		}
 	}
 	for k := 0.0; k*step <= a.high; k++ {
-		a.ticks = append(a.ticks, tick{k * step, strconv.FormatFloat(k*step, 'f', max(decimals, 0), 64)})
+		a.ticks = append(a.ticks, plot.Tick{Value: k * step, Label: strconv.FormatFloat(k*step, 'f', max(decimals, 0), 64)})
 	}
 	return a
 }
@@ -48,7 +43,7 @@ func Doublings(label string, high float64) Axis {
 	a := Axis{label: label, low: 1, high: math.Ldexp(1, last), scale: math.Log2}
 	for k := 0; k <= last; k += (last + maxIntervals - 1) / maxIntervals {
 		v := math.Ldexp(1, k)
-		a.ticks = append(a.ticks, tick{v, strconv.FormatFloat(v, 'f', 0, 64)})
+		a.ticks = append(a.ticks, plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'f', 0, 64)})
 	}
 	return a
 }
@@ -61,7 +56,7 @@ func SignedDecades(label string, low, high float64) Axis {
 	span := max(int(math.Ceil(math.Log10(high)))-first, 1)
 	stride := (span + perSide - 2) / (perSide - 1)
 	inner := math.Pow10(first)
-	a := Axis{label: label, low: -math.Pow10(first + span), high: math.Pow10(first + span), ticks: []tick{{0, "0"}}}
+	a := Axis{label: label, low: -math.Pow10(first + span), high: math.Pow10(first + span), ticks: []plot.Tick{{Label: "0"}}}
 	a.scale = func(v float64) float64 {
 		if math.Abs(v) <= inner {
 			return v / inner
@@ -69,14 +64,22 @@ func SignedDecades(label string, low, high float64) Axis {
 		return math.Copysign(1+math.Log10(math.Abs(v)/inner)/float64(stride), v)
 	}
 	for k := first; k <= first+span; k += stride {
-		name := fmt.Sprintf(`10<tspan dy="-5" font-size="10">%s</tspan>`, strings.Replace(strconv.Itoa(k), "-", "−", 1))
-		a.ticks = append(a.ticks, tick{math.Pow10(k), name}, tick{-math.Pow10(k), "−" + name})
+		name := "1e" + strings.Replace(strconv.Itoa(k), "-", "−", 1)
+		a.ticks = append(a.ticks, plot.Tick{Value: math.Pow10(k), Label: name}, plot.Tick{Value: -math.Pow10(k), Label: "−" + name})
 	}
 	return a
 }
 
-// fraction says how far along the axis v lies.
-func (a Axis) fraction(v float64) float64 {
-	v = min(max(v, a.low), a.high)
-	return (a.scale(v) - a.scale(a.low)) / (a.scale(a.high) - a.scale(a.low))
+func (a Axis) clamp(v float64) float64 { return min(max(v, a.low), a.high) }
+
+// Normalize says how far along the axis v lies. It makes Axis a [plot.Normalizer].
+func (a Axis) Normalize(_, _, v float64) float64 {
+	return (a.scale(a.clamp(v)) - a.scale(a.low)) / (a.scale(a.high) - a.scale(a.low))
+}
+
+func (a Axis) apply(to *plot.Axis) {
+	to.Label.Text, to.Min, to.Max = legible(a.label), a.low, a.high
+	to.Scale, to.Tick.Marker = a, plot.ConstantTicks(a.ticks)
+	sans(&to.Label.TextStyle)
+	sans(&to.Tick.Label)
 }

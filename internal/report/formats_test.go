@@ -78,7 +78,7 @@ func TestPlotsAreWellFormedAndKeepNamesAsText(t *testing.T) {
 		data, err := os.ReadFile(file)
 		require.NoError(t, err)
 		var svg struct {
-			Texts []string `xml:"text"`
+			Texts []string `xml:"g>text"`
 		}
 		require.NoError(t, xml.Unmarshal(data, &svg), file)
 		assert.NotContains(t, string(data), "NaN")
