@@ -107,7 +107,7 @@ func TestResultsGoToStdoutAndTheRestToStderr(t *testing.T) {
 
 func TestMethodsAndEigensolvers(t *testing.T) {
 	for _, flags := range []string{
-		"--method recenter", "--method smooth --seed 5 --threads 1",
+		"--method recenter", "--method smooth", "--method lowrank --seed 5 --threads 1",
 		"--method alg2 --epsilon 0.001 --eig dense", "--method alg1 --optimum 4 --eig lanczos", "--method alg2 --side equality",
 	} {
 		t.Run(flags, func(t *testing.T) {
