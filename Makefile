@@ -24,6 +24,8 @@ run: export SDPSUB_FILE = $(value FILE)
 run: build
 	bin/sdpsub solve $(ARGS) -- "$$SDPSUB_FILE"
 
+# Property tests repeat exactly. RAPID_SEED=0 draws new cases.
+test: export RAPID_SEED ?= 1
 test:
 	$(GO) test -tags '$(TAGS)' $(TESTFLAGS) ./...
 
