@@ -18,8 +18,8 @@ const (
 	MaxSteps = 30000
 	// typicalSteps, which a factorisation's cost is compared with, serve a condition number of about 5e4.
 	typicalSteps = 3000
-	// Below this many entries for each, further threads cost more to wake than they save.
-	entriesPerThread = 50000
+	// Below this many rows for each, further threads cost more to wake than they save.
+	rowsPerThread = 40000
 	// lanczosStream keeps the starts apart from those of a method that has the same seed.
 	lanczosStream = 0x7073642d74657374
 )
@@ -32,9 +32,10 @@ const (
 // implies |u·r₀| ≤ δ, and as u·r₀ is standard normal, that has probability below δ.
 // The argument needs no orthogonality, so four vectors are enough.
 type lanczos struct {
-	s      *sparse.Sym
-	limits Limits
-	random *rand.Rand
+	s          *sparse.Sym
+	limits     Limits
+	random     *rand.Rand
+	multiplier *sparse.Multiplier
 	// r and p are kept unscaled, and weight is the inverse of the diagonal.
 	r, p, product, weight []float64
 	partial               []float64
@@ -43,7 +44,7 @@ type lanczos struct {
 func newLanczos(s *sparse.Sym, limits Limits) *lanczos {
 	return &lanczos{
 		s: s, limits: limits, random: rand.New(rand.NewPCG(limits.Seed, lanczosStream)),
-		partial: make([]float64, max(1, min(limits.Threads, s.N, len(s.Col)/entriesPerThread))),
+		partial: make([]float64, max(1, min(limits.Threads, s.N/rowsPerThread))),
 	}
 }
 
@@ -82,10 +83,14 @@ func (l *lanczos) start(shift float64) float64 {
 }
 
 func (l *lanczos) passes(shift float64) bool {
+	if l.multiplier == nil {
+		l.multiplier = sparse.NewMultiplier(l.s, l.limits.Threads)
+	} else {
+		l.multiplier.Reload()
+	}
 	square := l.start(shift)
 	var alpha, beta float64
-	multiply := func(lo, hi int) float64 {
-		l.s.MulRows(l.product, l.p, lo, hi)
+	curvature := func(lo, hi int) float64 {
 		if shift != 0 {
 			floats.AddScaled(l.product[lo:hi], shift, l.p[lo:hi])
 		}
@@ -106,8 +111,9 @@ func (l *lanczos) passes(shift float64) bool {
 		}
 	}
 	for step := 0; !(square <= FailureProbability*FailureProbability); step++ {
+		l.multiplier.MulVec(l.product, l.p)
 		// A step that is not positive is a Ritz value that is not.
-		if alpha = square / l.sum(multiply); !(alpha > 0) || math.IsInf(alpha, 0) || step == MaxSteps || l.limits.stopped() {
+		if alpha = square / l.sum(curvature); !(alpha > 0) || math.IsInf(alpha, 0) || step == MaxSteps || l.limits.stopped() {
 			return false
 		}
 		next := l.sum(descend)

@@ -22,10 +22,10 @@ func (s *Sym) Dim() int { return s.N }
 func (s *Sym) row(i int32) []int32 { return s.Col[s.Start[i]:s.Start[i+1]] }
 
 // MulVec sets dst to S·x.
-func (s *Sym) MulVec(dst, x []float64) { s.MulRows(dst, x, 0, s.N) }
+func (s *Sym) MulVec(dst, x []float64) { s.mulRows(dst, x, 0, s.N) }
 
-// MulRows sets dst[from:to] to those rows of S·x.
-func (s *Sym) MulRows(dst, x []float64, from, to int) {
+// mulRows sets dst[from:to] to those rows of S·x.
+func (s *Sym) mulRows(dst, x []float64, from, to int) {
 	for i := from; i < to; i++ {
 		lo, hi := s.Start[i], s.Start[i+1]
 		val, sum := s.Val[lo:hi], 0.0
@@ -49,52 +49,70 @@ func (s *Sym) Fill(dst []float64) {
 // NewSym returns the n × n zero matrix whose pattern is the diagonal and the
 // positions (rows[k], cols[k]) with their mirror images. Positions may repeat.
 func NewSym(n int, rows, cols []int32) *Sym {
-	// Bucket by one index, then by the other, which leaves every row sorted.
-	start := make([]int, n+1)
+	// Bucket the entries by row, which leaves end[i] where row i ends.
+	end := make([]int, n+1)
 	for k, i := range rows {
 		if j := cols[k]; i != j {
-			start[i+1]++
-			start[j+1]++
+			end[i+1]++
+			end[j+1]++
 		}
 	}
 	for i := range n {
-		start[i+1] += start[i] + 1
+		end[i+1] += end[i] + 1
 	}
-	next, unsorted := append([]int(nil), start...), make([]int32, start[n])
-	put := func(dst []int32, i, j int32) {
-		dst[next[i]] = j
-		next[i]++
-	}
-	for i := range int32(n) {
-		put(unsorted, i, i)
+	all := make([]int32, end[n])
+	put := func(i, j int32) {
+		all[end[i]] = j
+		end[i]++
 	}
 	for k, i := range rows {
 		if j := cols[k]; i != j {
-			put(unsorted, i, j)
-			put(unsorted, j, i)
+			put(i, j)
+			put(j, i)
 		}
 	}
-	copy(next, start)
-	sorted := make([]int32, start[n])
-	for j := range int32(n) {
-		for _, i := range unsorted[start[j]:start[j+1]] {
-			if next[i] == start[i] || sorted[next[i]-1] != j {
-				put(sorted, i, j)
-			}
-		}
-	}
-	s := &Sym{N: n, Start: make([]int, n+1), Col: unsorted[:0], Diag: make([]int, n)}
-	for i := range n {
-		s.Col = append(s.Col, sorted[start[i]:next[i]]...)
+	s := &Sym{N: n, Start: make([]int, n+1), Col: all[:0], Diag: make([]int, n)}
+	for i, begin := 0, 0; i < n; i, begin = i+1, end[i] {
+		put(int32(i), int32(i))
+		row := sortedSet(all[begin:end[i]], n)
+		s.Diag[i] = s.Start[i] + slices.Index(row, int32(i))
+		s.Col = append(s.Col, row...)
 		s.Start[i+1] = len(s.Col)
-		s.Diag[i] = s.Index(i, i)
 	}
 	s.Val = make([]float64, len(s.Col))
 	return s
 }
 
+// sortedSet sorts values, which are below n, and drops repeats, in place.
+func sortedSet(values []int32, n int) []int32 {
+	// From one value in this many, a pass over all n is quicker than comparing.
+	const markingShare, shortRow = 16, 32
+	if len(values) < shortRow || markingShare*len(values) < n {
+		slices.Sort(values)
+		return slices.Compact(values)
+	}
+	present := make([]bool, n)
+	for _, j := range values {
+		present[j] = true
+	}
+	values = values[:0]
+	for j, is := range present {
+		if is {
+			values = append(values, int32(j))
+		}
+	}
+	return values
+}
+
 // Index returns where (i, j), which must be in the pattern, is in Col and Val.
 func (s *Sym) Index(i, j int) int {
-	k, _ := slices.BinarySearch(s.Col[s.Start[i]:s.Start[i+1]], int32(j))
+	row := s.row(int32(i))
+	switch {
+	case i == j:
+		return s.Diag[i]
+	case len(row) == s.N:
+		return s.Start[i] + j
+	}
+	k, _ := slices.BinarySearch(row, int32(j))
 	return s.Start[i] + k
 }
