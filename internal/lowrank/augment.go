@@ -1,7 +1,5 @@
 package lowrank
 
-import "github.com/sdpsub/sdpsub/internal/lowrank/kernel"
-
 const (
 	// A factor whose weight has grown this many times is running off along a ray.
 	blowUp = 1e12
@@ -56,7 +54,7 @@ func (s *solver) adaptWidth(l *lagrangian, v *survey) error {
 	pressing := v.axes.spare() < spareColumns || s.upper(v, v.deficit)-v.value > saddleShare*(v.value-v.lower)
 	switch {
 	case pressing && s.deficitMatters(v) && l.isSaddle(v):
-		s.escape(l, v, kernel.Lanes)
+		s.escape(l, v)
 		// One saddle is often followed by another.
 		s.probedAt = 0
 	case v.gap < narrowBelow:

@@ -36,13 +36,13 @@ func (l *lagrangian) isSaddle(v *survey) bool {
 }
 
 // escape leaves a saddle, where S has v's deficit. The axes that are not needed, or new
-// columns in multiples of lanes if there are too few, become vectors from the bottom
+// columns if there are too few, become vectors from the bottom
 // of S's spectrum. l is evaluated before and after.
-func (s *solver) escape(l *lagrangian, v *survey, lanes int) {
+func (s *solver) escape(l *lagrangian, v *survey) {
 	a := v.axes
 	keep, width := l.needed(a), l.r.width
 	if width-keep < spareColumns {
-		width = max(width, min(s.maxWidth, roundUp(width+width/widening, lanes)))
+		width = max(width, min(s.maxWidth, roundUp(width+width/widening, kernel.Lanes)))
 	}
 	if keep == width {
 		return
@@ -73,14 +73,27 @@ func (s *solver) escape(l *lagrangian, v *survey, lanes int) {
 	l.evaluate()
 }
 
-// weighColumns scales each column of v by how negative S is on it.
+// weighColumns gives each column of v a weight by how negative S is on it. The others keep
+// what weight they can without undoing half the gain, since a column of zeros never grows.
 func (l *lagrangian) weighColumns(v tall) {
 	product := newTall(l.n, v.width)
 	l.mulSlack(product, v)
-	squares, curvatures, scales := v.inner(v, l.threads), v.inner(product, l.threads), make([]float64, v.width)
-	for c := range scales {
-		if at := c * (v.width + 1); curvatures[at] < 0 {
-			scales[c] = math.Sqrt(-curvatures[at]) / squares[at]
+	squares, products := v.inner(v, l.threads), v.inner(product, l.threads)
+	quotients, gain := make([]float64, v.width), 0.0
+	for c := range quotients {
+		if at := c * (v.width + 1); squares[at] > 0 {
+			quotients[c] = products[at] / squares[at]
+		}
+		gain += min(0, quotients[c]) * quotients[c]
+	}
+	scales := make([]float64, v.width)
+	for c, quotient := range quotients {
+		weight := -quotient
+		if quotient > 0 {
+			weight = min(math.Sqrt(gain), gain/(2*float64(v.width)*quotient))
+		}
+		if weight > 0 {
+			scales[c] = math.Sqrt(weight / squares[c*(v.width+1)])
 		}
 	}
 	for i := range l.n {

@@ -25,6 +25,8 @@ type lagrangian struct {
 	// r is the factor, and the rest of this group is what [lagrangian.evaluate] finds there.
 	r, gradient    tall
 	x, residual, s []float64
+	// steepness is the length of half the gradient.
+	steepness float64
 
 	// Scratch space: a value per position of the coupling, general constraint, row and constraint.
 	onCoupling, perGeneral, perRow, perConstraint []float64
@@ -74,6 +76,7 @@ func (l *lagrangian) evaluate() {
 	l.gradient = l.gradient.resized(l.n, l.r.width)
 	l.mulSlack(l.gradient, l.r)
 	l.project(l.gradient)
+	l.steepness = math.Sqrt(kernel.Dot(l.gradient.data, l.gradient.data))
 	for i, k := range l.sphere {
 		if k != none {
 			l.x[k] = l.perRow[i]
@@ -93,11 +96,6 @@ func (l *lagrangian) measure(dst []float64, a, b tall) {
 		l.inBands(func(lo, hi int) { l.coupling.Sample(l.onCoupling, a.data, b.data, a.width, lo, hi) })
 		l.coupling.measure(dst, l.onCoupling)
 	}
-}
-
-// steepness is the length of half the gradient.
-func (l *lagrangian) steepness() float64 {
-	return math.Sqrt(kernel.Dot(l.gradient.data, l.gradient.data))
 }
 
 // pool replaces each row's value by the sum over its sphere, or by outside if it has none.

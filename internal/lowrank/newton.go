@@ -31,6 +31,8 @@ const (
 	roundReduction = 0.6
 	// With no general constraints a round is only the interval between surveys.
 	plainReduction = 0.05
+	// gradientNoise is the rounding error of the gradient, relative to its terms. No goal is below it.
+	gradientNoise = 2e-15
 	// roundSteps ends a round that has not met its goal.
 	roundSteps = 20
 )
@@ -43,6 +45,11 @@ const (
 	easyPenalty, idleRounds     = 100, 12
 	// penaltyFall follows a round that missed its goal.
 	penaltyFall = 1.2
+	// A residual that stays, with a gradient far below its pull, means that the multipliers
+	// have a long way to go at a pace set by the penalty. It then grows quickly.
+	stuckResidual, stuckGradient, stuckGrowth = 0.9, 3e-3, 4
+	// Past mostPenalty the multipliers would be the rounding error of the residual.
+	mostPenalty = 1e10
 )
 
 // newton runs the method of multipliers, with Newton steps in a trust region.
@@ -65,7 +72,7 @@ func newNewton(l *lagrangian) *newton {
 
 // improve tries one step, which aims to bring half the gradient to the length goal.
 func (t *newton) improve(goal float64, done func() bool) {
-	forecast, length := t.solve(t.radius, min(leastReduction, max(mostReduction, leastReduction*goal/t.steepness())), done)
+	forecast, length := t.solve(t.radius, min(leastReduction, max(mostReduction, leastReduction*goal/t.steepness)), done)
 	if t.products += stepProducts; !(forecast < 0) {
 		return
 	}
@@ -87,19 +94,20 @@ func (t *newton) improve(goal float64, done func() bool) {
 // minimise takes a round's Newton steps. It calls step after each, and polls done within one.
 func (t *newton) minimise(step, done func() bool) {
 	t.evaluate()
-	first := t.steepness()
+	first, weight := t.steepness, t.rowWeight()
+	floor := gradientNoise * (1 + t.penalty*weight) * math.Sqrt(weight*float64(t.n))
 	goal := func() float64 {
 		if t.general == 0 {
-			return plainReduction * first
+			return max(floor, plainReduction*first)
 		}
-		return min(roundReduction*first, multiplierError*t.pull(), valueError*math.Sqrt(t.penalty)*floats.Norm(t.residual, 2))
+		return max(floor, min(roundReduction*first, multiplierError*t.pull(), valueError*math.Sqrt(t.penalty)*floats.Norm(t.residual, 2)))
 	}
 	t.reached = false
 	for steps := 0; steps < roundSteps && !t.reached; steps++ {
 		if t.improve(goal(), done); !step() {
 			return
 		}
-		t.reached = t.steepness() <= goal()
+		t.reached = t.steepness <= goal()
 	}
 }
 
@@ -121,6 +129,9 @@ func (t *newton) update() {
 	switch {
 	case !t.reached:
 		t.penalty /= penaltyFall
+	case t.penalty*t.rowWeight() > mostPenalty:
+	case residual > stuckResidual*t.lastResidual && t.steepness < stuckGradient*t.pull():
+		t.penalty *= stuckGrowth
 	case t.penalty*t.rowWeight() < easyPenalty && residual > slowResidual*t.lastResidual:
 		t.penalty *= penaltyGrowth
 	case t.idle > idleRounds:

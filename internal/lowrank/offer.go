@@ -18,6 +18,8 @@ const (
 	// retryGrowth multiplies the deficit after a rejection, up to lastTries times when the run ends.
 	retryGrowth = 4
 	lastTries   = 5
+	// cautionGrowth spaces failed checks out without overshooting the tolerance by much.
+	cautionGrowth = 1.6
 	// leastDeficit keeps F(x) further inside the cone than Cholesky's rounding, relative to its largest entry.
 	leastDeficit = 1e-13
 
@@ -34,7 +36,9 @@ const (
 type offerState struct {
 	// gap and offeredAt are the estimated gap and the work at the last offer.
 	gap, offeredAt float64
-	// caution multiplies estimated deficits. It grows with each rejection.
+	// rejected is set once an x that was meant to end the run has failed the check.
+	rejected bool
+	// caution multiplies estimated deficits. It grows each time Lanczos has misled.
 	caution float64
 	// spectralShare is the last correction's deficit over the length of its residual.
 	spectralShare float64
@@ -76,7 +80,7 @@ func (s *solver) review(l *lagrangian) (*survey, error) {
 		return v, nil
 	}
 	// Sweeps drive spare columns toward the lowest eigenvectors, so then the span has seen all there is.
-	trusted := s.general == 0 && v.axes.spare() >= spareColumns && s.offers.caution == 1 && s.options.Eigensolver == nil
+	trusted := s.general == 0 && v.axes.spare() >= spareColumns && !s.offers.rejected && s.options.Eigensolver == nil
 	if !trusted {
 		if err := s.probe(l, v); err != nil {
 			return nil, err
@@ -103,13 +107,16 @@ func (s *solver) offerToEnd(l *lagrangian, v *survey) error {
 		return err
 	}
 	s.offers.gap, s.offers.offeredAt = v.gap, s.work
-	if !s.monitor.OfferY(s.matrix(y), s.toProblem(l.x)) {
-		s.offers.spectralShare *= retryGrowth
+	lower, upper := s.monitor.Bracket()
+	lower = max(lower/s.unit, v.lower)
+	if s.gap(lower, upper/s.unit) > spend*s.options.Tol && !s.offerX(l, s.affordableDeficit(v, lower)) {
+		if s.offers.rejected = true; v.probed {
+			s.offers.caution *= cautionGrowth
+		}
 		return nil
 	}
-	lower, _ := s.monitor.Bracket()
-	if !s.solved() && !s.offerX(l, s.affordableDeficit(v, lower/s.unit)) {
-		s.offers.caution *= 2
+	if !s.solved() && !s.offerY(l, y) {
+		s.offers.spectralShare *= retryGrowth
 	}
 	return nil
 }
@@ -135,7 +142,7 @@ func (s *solver) offer(l *lagrangian, v *survey, tries int) error {
 		return err
 	}
 	s.offers.gap, s.offers.offeredAt = v.gap, s.work
-	s.monitor.OfferY(s.matrix(y), s.toProblem(l.x))
+	s.offerY(l, y)
 	deficit := looseSafety * s.offers.caution * v.deficit
 	for try := 0; try < tries && !s.solved(); try++ {
 		if _, upper := s.monitor.Bracket(); s.upper(v, deficit)*s.unit >= upper || s.offerX(l, deficit) || s.xAnchor == nil {
@@ -162,17 +169,33 @@ func (s *solver) offerLast(l *lagrangian) error {
 	if err := s.offer(l, v, lastTries); err != nil || s.solved() {
 		return err
 	}
-	raw := core.Point{X: s.toProblem(l.x), Y: s.matrix(l.mixture())}
-	s.monitor.OfferEstimate(raw)
-	// On an infeasible problem one side's iterates run off along a ray.
+	s.monitor.OfferEstimate(core.Point{X: s.toProblem(l.x), Y: s.matrix(l.mixture())})
+	s.offerRays(l, v)
+	return nil
+}
+
+// offerRays offers the directions that the iterates run off along if a side is infeasible.
+func (s *solver) offerRays(l *lagrangian, v *survey) {
 	lower, upper := s.monitor.Bracket()
-	if math.IsInf(upper, 0) {
-		s.monitor.OfferRayY(raw.Y)
+	if math.IsInf(upper, 0) && !s.covered {
+		// Rows on spheres are bounded, so they take no part.
+		ray := l.r.withWidth(l.r.width)
+		for i, k := range s.sphere {
+			if k != none {
+				clear(ray.row(i))
+			}
+		}
+		s.monitor.OfferRayY(s.matrix(mixture{parts: []part{{1, ray}}}))
 	}
 	if math.IsInf(lower, 0) && v.value < 0 {
-		s.monitor.OfferRayX(raw.X)
+		x := l.x
+		if a := s.xAnchor; a != nil && a.reach == 0 {
+			// Σ xᵢFᵢ differs from S by F0, which is small beside it.
+			s.slack.Set(make([]float64, len(x)), 1)
+			x = a.project(x, retryGrowth*v.deficit+floats.Norm(s.slack.Val, 2))
+		}
+		s.monitor.OfferRayX(s.toProblem(x))
 	}
-	return nil
 }
 
 func (s *solver) offerX(l *lagrangian, deficit float64) bool {
@@ -181,6 +204,12 @@ func (s *solver) offerX(l *lagrangian, deficit float64) bool {
 		x = s.xAnchor.project(x, max(deficit, leastDeficit*floats.Max(l.s)))
 	}
 	return s.monitor.OfferX(s.toProblem(x))
+}
+
+// offerY lets go of the gradient, which a survey has finished with, to make room for the monitor's copies.
+func (s *solver) offerY(l *lagrangian, y mixture) bool {
+	l.gradient = tall{}
+	return s.monitor.OfferY(s.matrix(y), s.toProblem(l.x))
 }
 
 // feasibleY returns the factor made to meet the equalities, and sets v's lower bound to that point's.

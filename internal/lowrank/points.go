@@ -1,6 +1,8 @@
 package lowrank
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sdpsub/sdpsub/blocks"
@@ -52,14 +54,19 @@ func (m *model) matrix(y mixture) blocks.Matrix {
 	return out
 }
 
+// factoredBlock returns block k of y. It may share y's storage.
 func (m *model) factoredBlock(y mixture, k int) *blocks.Block {
-	first, n, rank := m.layout.offset[k], m.shape.Size(k), 0
+	first, end, rank := m.layout.offset[k], m.layout.offset[k+1], 0
 	for _, p := range y.parts {
 		rank += p.r.width
 	}
-	factor, scale := make([]float64, n*rank), m.layout.scale[first:]
-	var entries blocks.Sparse
-	for i, at := range m.position[first : first+n] {
+	position, scale := m.position[first:end], m.layout.scale[first:end]
+	entries := m.sparseBlock(y.sparse, first, end)
+	if len(y.parts) == 1 && y.parts[0].root == 1 && !slices.Contains(position, none) && floats.Min(scale) == 1 && floats.Max(scale) == 1 {
+		return blocks.NewFactored(len(position), rank, y.parts[0].r.rows(int(position[0]), int(position[0])+len(position)), entries)
+	}
+	factor := make([]float64, len(position)*rank)
+	for i, at := range position {
 		if at == none {
 			continue
 		}
@@ -68,11 +75,24 @@ func (m *model) factoredBlock(y mixture, k int) *blocks.Block {
 			floats.ScaleTo(row[:p.r.width], p.root*scale[i], p.r.row(int(at)))
 			row = row[p.r.width:]
 		}
-		for q := m.slack.Diag[at]; y.sparse != nil && q < m.slack.Start[at+1]; q++ {
-			if j := int(m.origin[m.slack.Col[q]]) - first; y.sparse[q] != 0 {
-				entries = append(entries, blocks.Entry{Row: i, Col: j, Value: y.sparse[q] * scale[i] * scale[j]})
+	}
+	return blocks.NewFactored(len(position), rank, factor, entries)
+}
+
+// sparseBlock lists the values on the slack's pattern that lie in the problem's rows [first, end).
+func (m *model) sparseBlock(values []float64, first, end int) blocks.Sparse {
+	var entries blocks.Sparse
+	for i := first; values != nil && i < end; i++ {
+		at := m.position[i]
+		if at == none {
+			continue
+		}
+		for q := m.slack.Diag[at]; q < m.slack.Start[at+1]; q++ {
+			if values[q] != 0 {
+				j := int(m.origin[m.slack.Col[q]])
+				entries = append(entries, blocks.Entry{Row: i - first, Col: j - first, Value: values[q] * m.layout.scale[i] * m.layout.scale[j]})
 			}
 		}
 	}
-	return blocks.NewFactored(n, rank, factor, entries)
+	return entries
 }

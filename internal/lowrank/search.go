@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 )
 
 const (
@@ -98,7 +96,7 @@ func (s *solver) searchY(from *lagrangian) error {
 			if err := s.tryYAnchor(f.padded()); err != nil {
 				return err
 			}
-		} else if f.steepness() < atRest*f.pull() {
+		} else if f.steepness < atRest*f.pull() {
 			f.retreat()
 		}
 	}
@@ -123,7 +121,7 @@ func (s *solver) searchX(from *lagrangian, margin float64) error {
 			break
 		}
 		if a, ok := principalAxes(t.r, t.threads); ok && pair.Value < -margin/4 {
-			s.escape(t.lagrangian, &survey{axes: a, deficit: -pair.Value, vector: pair.Vector}, kernel.Lanes)
+			s.escape(t.lagrangian, &survey{axes: a, deficit: -pair.Value, vector: pair.Vector})
 		}
 		t.update()
 	}

@@ -22,6 +22,8 @@ const (
 	rankScale, rankPower = 1.15, 0.37
 	// Short of that rank, each digit of accuracy takes about this many columns.
 	columnsPerDigit = 8
+	// Fewer columns than this leave a large graph's multipliers too poor for any tolerance.
+	leastCap = 24
 	// With d general constraints and spheres to a row, the rank is about d² up to this d, and then linear in d.
 	linearFrom = 7
 )
@@ -34,7 +36,7 @@ func (l *layout) firstWidth(tol float64) int {
 	}
 	optimal := rankScale*math.Pow(float64(len(l.spheres)), rankPower) + spareColumns
 	digits := math.Round(-math.Log10(tol))
-	return roundUp(max(1, int(min(optimal, columnsPerDigit*(digits-1)))), kernel.Lanes32)
+	return roundUp(max(1, int(min(optimal, max(leastCap, columnsPerDigit*(digits-1))))), kernel.Lanes32)
 }
 
 // usefulWidth has columns to spare at some optimum, since one has a rank below √(2m).
@@ -58,7 +60,7 @@ func (a axes) spare() int { return len(a.weights) - a.rank(usedShare) }
 
 // needed counts the axes that weigh more than the present errors, so that the others can go at no loss.
 func (l *lagrangian) needed(a axes) int {
-	negligible := negligibleShare * max(floats.Norm(l.residual, 2), l.steepness()/math.Sqrt(l.penalty))
+	negligible := negligibleShare * max(floats.Norm(l.residual, 2), l.steepness/math.Sqrt(l.penalty))
 	return a.rank(min(usedShare, negligible/a.weights[0]))
 }
 

@@ -87,12 +87,31 @@ func (p Pattern) sample(val, left, right []float64, width, lo, hi int) {
 	}
 }
 
+// tileRows keeps a tile and its rows of the factor within the first-level cache.
+const tileRows = 32
+
+// tile is the scratch space of a sweep over some rows. The first two fields have room to be aligned.
+type tile struct {
+	pulls    [tileRows*MaxRelaxWidth + Lanes32]float32
+	squares  [tileRows*Lanes32 + Lanes32]float32
+	inverses [tileRows]float32
+}
+
 func (p Pattern) relax(r, val []float32, omega float32, width, lo, hi int) float32 {
 	if !vectorized || lo == hi {
 		return p.relaxInGo(r, val, omega, width, lo, hi)
 	}
-	a := newPanel(p, val, r, r, width, lo, hi)
-	return relaxAVX2(&a, omega, inertia)
+	var t tile
+	var moved float32
+	for ; lo < hi; lo += tileRows {
+		a := newPanel(p, val, r, r, width, lo, min(hi, lo+tileRows))
+		pullAVX2(&a, &t, inertia)
+		inversesAVX2(&t, a.rows)
+		moved += stepAVX2(&a, &t, omega)
+		inversesAVX2(&t, a.rows)
+		scaleAVX2(&a, &t)
+	}
+	return moved
 }
 
 func dot(a, b []float64) float64 {
@@ -133,7 +152,16 @@ func mulAVX2(a *panel)
 func sampleAVX2(a *panel)
 
 //go:noescape
-func relaxAVX2(a *panel, omega, inertia float32) float32
+func pullAVX2(a *panel, t *tile, inertia float32)
+
+//go:noescape
+func inversesAVX2(t *tile, rows int)
+
+//go:noescape
+func stepAVX2(a *panel, t *tile, omega float32) float32
+
+//go:noescape
+func scaleAVX2(a *panel, t *tile)
 
 //go:noescape
 func dotAVX2(a, b []float64) float64

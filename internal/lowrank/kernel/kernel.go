@@ -60,9 +60,10 @@ func (p Pattern) Sample(val, a, b []float64, width, lo, hi int) {
 	p.sample(val[:p.Start[hi]], a[:hi*width], b, width, lo, hi)
 }
 
-// Relax moves each of the unit rows [lo, hi) of r, in order, omega times the way
+// Relax moves each of the unit rows [lo, hi) of r omega times the way
 // to the direction of its row of A·r, and normalises it again. It returns the
-// sum of the squared distances from the rows to those directions.
+// sum of the squared distances from the rows to those directions. No nonzero of
+// these rows may be in a column of the same range.
 func (p Pattern) Relax(r, val []float32, omega float32, width, lo, hi int) float32 {
 	return p.relax(r[:p.Rows()*width], val[:p.Start[hi]], omega, width, lo, hi)
 }

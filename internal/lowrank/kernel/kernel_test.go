@@ -52,7 +52,7 @@ type instance struct {
 }
 
 func drawInstance(t *rapid.T, lanes, maxWidth int) instance {
-	c := instance{rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), n: rapid.IntRange(1, 30).Draw(t, "n")}
+	c := instance{rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), n: rapid.IntRange(1, 80).Draw(t, "n")}
 	c.Pattern = randomPattern(c.rng, c.n, rapid.IntRange(0, 5).Draw(t, "degree"))
 	c.width = lanes * (1 + c.rng.IntN(maxWidth/lanes))
 	c.lo = c.rng.IntN(c.n + 1)
@@ -111,8 +111,11 @@ func TestRelaxAgreesWithGoAndKeepsUnitRows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := drawInstance(t, Lanes32, MaxRelaxWidth)
 		val, got := randomValues[float32](c.rng, len(c.Col)), randomUnitRows(c.rng, c.n, c.width)
-		for k := range val {
+		for k, j := range c.Col {
 			val[k] += 2 // no pull cancels, which would magnify rounding
+			if c.lo <= int(j) && int(j) < c.hi {
+				val[k] = 0
+			}
 		}
 		want := slices.Clone(got)
 		moved := c.Relax(got, val, 1.5, c.width, c.lo, c.hi)

@@ -146,60 +146,145 @@ done:
 	VZEROUPPER
 	RET
 
-// TOTAL32 sets the low value of X to the sum of Y's eight. It overwrites X9.
-#define TOTAL32(Y, X) \
-	VEXTRACTF128 $1, Y, X9; \
-	VADDPS       X9, X, X; \
-	VMOVHLPS     X, X, X9; \
-	VADDPS       X9, X, X; \
-	VMOVSHDUP    X, X9; \
-	VADDSS       X9, X, X
+// A sweep takes a tile of rows through three passes. In between, the lengths of eight
+// rows are found at once, which a row at a time would spend most of its time waiting for.
+// R14 walks the tile's pulls, R15 its squares, and after the first pass R8 its inverses.
 
-#define SQUARE(offset, Y) VFMADD231PS Y, Y, Y8
+// ALIGNED points R at the first whole register in a field of the tile at DX.
+#define ALIGNED(field, R) LEAQ (field+31)(DX), R; ANDQ $-32, R
 
-// INVERSENORM fills Y8 with one over the length of the row. X11 holds 1.
-#define INVERSENORM(EACH) \
-	VXORPS       X8, X8, X8; \
+#define SQUARE(offset, Y) VFMADD231PS Y, Y, Y9
+
+// SQUARES stores the row's sum of squares, lane by lane, at R15.
+#define SQUARES(EACH) \
+	VXORPS  X9, X9, X9; \
 	EACH(SQUARE); \
-	TOTAL32(Y8, X8); \
-	VSQRTSS      X8, X8, X8; \
-	VDIVSS       X8, X11, X8; \
-	VBROADCASTSS X8, Y8
+	VMOVUPS Y9, (R15); \
+	ADDQ    $32, R15
 
 #define SEED(offset, Y) VMULPS offset(DI), Y13, Y
 #define ADD32(offset, Y) VFMADD231PS offset(DX), Y8, Y
 #define GATHER32(EACH) VBROADCASTSS (R9)(BX*4), Y8; EACH(ADD32)
-#define SCALE(offset, Y) VMULPS Y8, Y, Y
+#define STOREPULL(offset, Y) VMOVUPS Y, offset(R14)
 
-// STEP turns the pull into the step, adds its square to Y10, and takes omega (Y12) times the step.
-#define STEP(offset, Y) \
-	VFMSUB213PS offset(DI), Y8, Y; \
-	VFMADD231PS Y, Y, Y10; \
-	VFMADD213PS offset(DI), Y12, Y
-
-#define RELAX(EACH, row, near, far, end) \
+#define PULL(EACH, row, near, far, end) \
 row: \
 	EACH(SEED); \
 	NONZEROS(GATHER32, EACH, near, far, end); \
-	INVERSENORM(EACH); \
-	EACH(STEP); \
-	INVERSENORM(EACH); \
-	EACH(SCALE); \
-	EACH(STORE); \
+	EACH(STOREPULL); \
+	SQUARES(EACH); \
+	ADDQ R12, R14; \
 	NEXT(row)
 
-// func relaxAVX2(a *panel, omega, inertia float32) float32
-TEXT ·relaxAVX2(SB), NOSPLIT, $0-20
+// func pullAVX2(a *panel, t *tile, inertia float32)
+TEXT ·pullAVX2(SB), NOSPLIT, $0-20
 	MOVQ         a+0(FP), AX
-	VBROADCASTSS omega+8(FP), Y12
-	VBROADCASTSS inertia+12(FP), Y13
-	VDIVSS       X12, X12, X11
-	VXORPS       X10, X10, X10
+	MOVQ         t+8(FP), DX
+	ALIGNED(tile_pulls, R14)
+	ALIGNED(tile_squares, R15)
+	VBROADCASTSS inertia+16(FP), Y13
 	ENTER
-	UNROLLED(RELAX)
+	UNROLLED(PULL)
 
 done:
-	TOTAL32(Y10, X10)
-	VMOVSS X10, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// STEP finds the step to the pull's direction, adds its square to Y10, and takes omega (Y12) times it.
+#define STEP(offset, Y) \
+	VMOVUPS      offset(DI), Y11; \
+	VMOVUPS      offset(R14), Y; \
+	VFMSUB213PS  Y11, Y8, Y; \
+	VFMADD231PS  Y, Y, Y13; \
+	VFMADD213PS  Y11, Y12, Y
+
+#define STEPS(EACH, row, near, far, end) \
+row: \
+	VBROADCASTSS (R8), Y8; \
+	VXORPS       X13, X13, X13; \
+	EACH(STEP); \
+	VADDPS       Y13, Y10, Y10; \
+	EACH(STORE); \
+	SQUARES(EACH); \
+	ADDQ         $4, R8; \
+	ADDQ         R12, R14; \
+	NEXT(row)
+
+// func stepAVX2(a *panel, t *tile, omega float32) float32
+TEXT ·stepAVX2(SB), NOSPLIT, $0-28
+	MOVQ         a+0(FP), AX
+	ENTER
+	MOVQ         t+8(FP), DX
+	ALIGNED(tile_pulls, R14)
+	ALIGNED(tile_squares, R15)
+	LEAQ         tile_inverses(DX), R8
+	VBROADCASTSS omega+16(FP), Y12
+	VXORPS       X10, X10, X10
+	UNROLLED(STEPS)
+
+done:
+	VEXTRACTF128 $1, Y10, X9
+	VADDPS       X9, X10, X10
+	VHADDPS      X10, X10, X10
+	VHADDPS      X10, X10, X10
+	VMOVSS       X10, ret+24(FP)
+	VZEROUPPER
+	RET
+
+#define SCALE(offset, Y) VMULPS offset(DI), Y8, Y
+
+#define SCALES(EACH, row, near, far, end) \
+row: \
+	VBROADCASTSS (R8), Y8; \
+	EACH(SCALE); \
+	EACH(STORE); \
+	ADDQ         $4, R8; \
+	NEXT(row)
+
+// func scaleAVX2(a *panel, t *tile)
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-16
+	MOVQ a+0(FP), AX
+	ENTER
+	MOVQ t+8(FP), DX
+	LEAQ tile_inverses(DX), R8
+	UNROLLED(SCALES)
+
+done:
+	VZEROUPPER
+	RET
+
+// FOLD sets Y to the half-summed squares of two rows: the first in its low half, and the one four on in its high half.
+#define FOLD(offset, X, Y) \
+	VMOVUPS     offset(SI), X; \
+	VMOVUPS     (offset+16)(SI), X4; \
+	VINSERTF128 $1, (offset+128)(SI), Y, Y; \
+	VINSERTF128 $1, (offset+144)(SI), Y4, Y4; \
+	VADDPS      Y4, Y, Y
+
+// func inversesAVX2(t *tile, rows int)
+TEXT ·inversesAVX2(SB), NOSPLIT, $0-16
+	MOVQ         t+0(FP), DX
+	MOVQ         rows+8(FP), CX
+	ALIGNED(tile_squares, SI)
+	LEAQ         tile_inverses(DX), DI
+	MOVL         $0x3f800000, AX // 1.0
+	VMOVD        AX, X5
+	VBROADCASTSS X5, Y5
+
+eight:
+	FOLD(0, X0, Y0)
+	FOLD(32, X1, Y1)
+	FOLD(64, X2, Y2)
+	FOLD(96, X3, Y3)
+	VHADDPS Y1, Y0, Y0
+	VHADDPS Y3, Y2, Y2
+	VHADDPS Y2, Y0, Y0
+	VSQRTPS Y0, Y0
+	VDIVPS  Y0, Y5, Y0
+	VMOVUPS Y0, (DI)
+	ADDQ    $256, SI
+	ADDQ    $32, DI
+	SUBQ    $8, CX
+	JGT     eight
 	VZEROUPPER
 	RET
