@@ -11,6 +11,8 @@ var (
 	ErrNotSymmetric = errors.New("matrix is not symmetric")
 	// ErrNotFinite reports a NaN or an infinity.
 	ErrNotFinite = errors.New("value is not finite")
+	// ErrSettings reports a setting that is out of range.
+	ErrSettings = errors.New("invalid setting")
 	// ErrNotInterior reports a point that was given as strictly feasible and is not.
 	ErrNotInterior = errors.New("point is not strictly feasible")
 )

@@ -17,7 +17,7 @@ var (
 	// ErrNotInterior reports a [Settings.Interior] that is not strictly feasible.
 	ErrNotInterior = blocks.ErrNotInterior
 	// ErrSettings reports a setting that is out of range.
-	ErrSettings = errors.New("invalid setting")
+	ErrSettings = blocks.ErrSettings
 	// ErrMemory reports a problem that would need more than [Settings.MaxMemory].
 	ErrMemory = errors.New("not enough memory")
 )

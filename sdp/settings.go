@@ -67,7 +67,7 @@ type Settings struct {
 	// Returning false ends the run with status [Interrupted].
 	Callback func(Progress) bool
 
-	// Epsilon is the accuracy that [Alg2] aims for, relative to the distance from
+	// Epsilon is the accuracy that [Alg1] and [Alg2] aim for, relative to the distance from
 	// e's objective value to the optimum. It lies in (0, 1) and defaults to 0.01.
 	Epsilon float64
 	// Optimum is the optimal value, for [Alg1]. Without it, Alg1 runs on both

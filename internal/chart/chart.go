@@ -59,6 +59,8 @@ type Chart struct {
 	Width, Height      float64
 	X, Y               Axis
 	Series             []Series
+	// LegendLeft puts the legend halfway up the left edge, in place of the lower right corner.
+	LegendLeft bool
 }
 
 // SVG returns the chart as an svg element. It holds no ids, so a page can hold many.
@@ -83,6 +85,9 @@ func (c *Chart) plot() *plot.Plot {
 	sans(&p.Title.TextStyle)
 	sans(&p.Legend.TextStyle)
 	p.Legend.ThumbnailWidth, p.Legend.YOffs, p.Legend.Padding = swatchWidth, margin, margin/2
+	if c.LegendLeft {
+		p.Legend.Left, p.Legend.XOffs, p.Legend.YOffs = true, margin, vg.Length(c.Height/3)
+	}
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = gridColour, gridColour
 	p.Add(grid)

@@ -1,6 +1,7 @@
 package presolve
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -17,6 +18,9 @@ import (
 const (
 	// An entry this small beside its matrix's norm is no proof of independence.
 	significant = 1e-4
+	// A pivot of the Gram matrix this small marks a suspect, since earlier small
+	// pivots can inflate a zero one to about this. Below leastPivot it is surely rounding.
+	suspectPivot, leastPivot = 1e-9, 1e-13
 	// A matrix this close to the span of the others, for norm 1, is in it.
 	inSpan = 1e-11
 	// refinements is enough passes of least squares to reach rounding level.
@@ -35,10 +39,14 @@ type dependence struct {
 func (r *Reduction) dropDependent() {
 	p := r.Problem
 	removed := make([]bool, len(p.F))
-	s := newSpan(p, entangled(p), gram.Limits{Threads: r.limits.Threads, MaxMemory: r.limits.MaxMemory, MaxFlops: maxGramFlops, Stop: r.limits.Stop})
+	limits := gram.Limits{Threads: r.limits.Threads, MaxMemory: r.limits.MaxMemory, MaxFlops: maxGramFlops, Stop: r.limits.Stop}
+	s := bestSpan(p, entangled(p), limits)
 	var ray []float64
 	if s != nil {
-		ray = s.findDependent(p, removed)
+		ray = s.contradiction(p)
+		for _, at := range s.dependent {
+			removed[s.members[at]] = true
+		}
 	}
 	for i, f := range p.F {
 		if removed[i] = removed[i] || len(f) == 0; len(f) == 0 && p.C[i] != 0 {
@@ -112,6 +120,26 @@ type span struct {
 	members []int
 	space   pencil.Pencil
 	factor  *gram.Factor
+	// dependent lists the places of the members that the others span.
+	dependent []int
+}
+
+// bestSpan returns nil if the members are independent. Otherwise it keeps as
+// well-conditioned a subset as it can find, since that is what the method will solve with.
+func bestSpan(p *core.Problem, members []int, limits gram.Limits) *span {
+	limits.Pivot = suspectPivot
+	found := newSpan(p, members, limits)
+	if found == nil {
+		return nil
+	}
+	for _, limits.Pivot = range [...]float64{1e-2, 1e-4, 1e-6, leastPivot} {
+		s := newSpan(p, members, limits)
+		// The least pivot leaves the worst subset, so it must find more to be worth it.
+		if s != nil && (len(s.dependent) > len(found.dependent) || len(s.dependent) == len(found.dependent) && limits.Pivot > suspectPivot) {
+			return s
+		}
+	}
+	return found
 }
 
 // newSpan returns nil if the members are independent, or too many to tell.
@@ -124,7 +152,9 @@ func newSpan(p *core.Problem, members []int, limits gram.Limits) *span {
 	if err != nil || len(factor.Dependent) == 0 {
 		return nil
 	}
-	return &span{members, pencil.New(p.Shape, nil, f), factor}
+	s := &span{members: members, space: pencil.New(p.Shape, nil, f), factor: factor}
+	s.confirm()
+	return s
 }
 
 // products returns each member's inner product with the matrix in the space.
@@ -147,10 +177,9 @@ func (s *span) fit() []float64 {
 	return total
 }
 
-// findDependent marks the members that are truly dependent, and returns a ray if their costs disagree.
-// The Gram matrix squares small angles, so each of its findings is confirmed
-// against a random matrix orthogonal to the independent members.
-func (s *span) findDependent(p *core.Problem, removed []bool) (ray []float64) {
+// confirm finds the suspects that are truly dependent. The Gram matrix squares small
+// angles, so each is tried against a random matrix orthogonal to the independent members.
+func (s *span) confirm() {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, b := range s.space {
 		for _, t := range b.Terms {
@@ -160,24 +189,21 @@ func (s *span) findDependent(p *core.Problem, removed []bool) (ray []float64) {
 	}
 	s.fit()
 	distances := s.products()
+	s.dependent = slices.DeleteFunc(slices.Clone(s.factor.Dependent), func(at int) bool { return !(math.Abs(distances[at]) <= inSpan) })
+}
 
+// contradiction returns a ray if a dependent member's cost disagrees with the others', and else nil.
+func (s *span) contradiction(p *core.Problem) []float64 {
+	if len(s.dependent) == 0 {
+		return nil
+	}
 	costs := selection{kept: s.members}.reduceX(p.C)
 	leastNorm := slices.Clone(costs)
 	s.factor.Solve(leastNorm)
 	s.space.Set(leastNorm, 0)
-	misses, worst := s.products(), -1
+	misses := s.products()
 	floats.Sub(misses, costs)
-	for _, at := range s.factor.Dependent {
-		if math.Abs(distances[at]) <= inSpan {
-			removed[s.members[at]] = true
-			if worst < 0 || math.Abs(misses[at]) > math.Abs(misses[worst]) {
-				worst = at
-			}
-		}
-	}
-	if worst < 0 {
-		return nil
-	}
+	worst := slices.MaxFunc(s.dependent, func(a, b int) int { return cmp.Compare(math.Abs(misses[a]), math.Abs(misses[b])) })
 	return s.nullVector(worst, p)
 }
 

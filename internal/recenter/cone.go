@@ -58,6 +58,11 @@ type cone interface {
 	// swapYStep exchanges ΔY with a spare.
 	swapYStep()
 
+	// setInverse sets S⁻¹, as far as the Gram matrix and the response go.
+	setInverse(inverse []float64)
+	// transformY sets Y to ΔS·Y·ΔS.
+	transformY(threads int)
+
 	// product returns (S + a·ΔS)•(Y + b·ΔY), for the two sides' steps a and b.
 	product(steps lengths) float64
 	// reach returns the largest α, up to limit, that leaves one side of e + α·direction in the cone.

@@ -142,3 +142,14 @@ func (k *diagonalCone) reach(s side, limit float64, _ *finder) float64 {
 	}
 	return limit
 }
+
+func (k *diagonalCone) setInverse(inverse []float64) {
+	for i, v := range inverse {
+		k.slack[i] = 1 / v
+	}
+}
+
+func (k *diagonalCone) transformY(int) {
+	floats.Mul(k.y, k.ds)
+	floats.Mul(k.y, k.ds)
+}

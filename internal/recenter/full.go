@@ -211,3 +211,12 @@ func (k *fullCone) bend(threads int) { k.multiplyStep(k.arc, k.dy, nil, threads)
 func (k *fullCone) swapYStep() { k.dy, k.spare = k.spare, k.dy }
 
 func (k *fullCone) product(steps lengths) float64 { return product(steps, k.slack, k.ds, k.y, k.dy) }
+
+func (k *fullCone) setInverse(inverse []float64) { copy(k.inverse, inverse) }
+
+func (k *fullCone) transformY(threads int) {
+	k.multiplyStep(k.work[0], k.y, nil, threads)
+	linalg.Transpose(k.work[1], k.n, k.n, k.work[0])
+	k.multiplyStep(k.y, k.work[1], nil, threads)
+	linalg.Symmetrize(k.n, k.y)
+}

@@ -46,7 +46,7 @@ func (s *solver) factorGram() bool {
 				k.addGram(s.gram, m, lo, hi, &s.scratch[worker])
 			}
 			for i := lo; i < hi; i++ {
-				s.gram[i*m+i] *= 1 + s.shift
+				s.gram[i*m+i] += s.shift*s.gram[i*m+i] + s.ridge
 			}
 		})
 		if s.stopped() {

@@ -1,12 +1,11 @@
 package recenter
 
 import (
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sdpsub/sdpsub/blocks"
-	"github.com/sdpsub/sdpsub/internal/core"
 )
 
 const (
@@ -16,17 +15,31 @@ const (
 	rayRounding = 1e-17
 )
 
-// cutoffs are the shares of a ray's size below which values are set to zero. An
-// iterate is a huge ray plus a bounded rest, and the checker wants the ray alone.
-var cutoffs = [...]float64{0, 1e-12, 1e-9, 1e-6, 1e-3}
+// offerRayX offers x as a ray if its objective is running away.
+func (r *reporter) offerRayX(upper float64) {
+	ratio := -upper / (r.costScale * (r.constantScale + r.r))
+	if r.interior[equalitySide] || !(ratio > suspicious) {
+		return
+	}
+	if ratio > r.runaway[lmiSide] {
+		r.nearRay.X, r.runaway[lmiSide] = slices.Clone(r.x), ratio
+	}
+	r.m.OfferRayX(r.unsorted(r.x))
+}
 
 // offerRayY offers Y as a ray if its objective is running away, and reports
 // whether it passed. It needs the Gram matrix at e.
 func (r *reporter) offerRayY() bool {
 	lower, _ := r.objectives()
 	values := floats.SubTo(r.vectors[0], r.c, r.residual)
-	running := !r.interior[lmiSide] && lower > suspicious*r.constantScale*floats.Norm(values, 2)
-	return running && (r.offerTrimmed(r.y.Clone()) || r.offerTrimmed(r.homogeneousY()))
+	ratio := lower / (r.constantScale * floats.Norm(values, 2))
+	if r.interior[lmiSide] || !(ratio > suspicious) {
+		return false
+	}
+	if ratio > r.runaway[equalitySide] {
+		r.nearRay.Y, r.runaway[equalitySide] = r.y.Clone(), ratio
+	}
+	return r.m.OfferRayY(r.y) || r.m.OfferRayY(r.homogeneousY())
 }
 
 // homogeneousY returns the matrix nearest to Y, in e's norm, with Fᵢ•Y = 0.
@@ -38,46 +51,4 @@ func (s *solver) homogeneousY() blocks.Matrix {
 		floats.Add(b.Data(), s.cones[k].yStep())
 	}
 	return y
-}
-
-// offerRayX offers x as a ray if its objective is running away.
-func (r *reporter) offerRayX(upper float64) {
-	if r.interior[equalitySide] || !(-upper > suspicious*r.costScale*(r.constantScale+r.r)) {
-		return
-	}
-	x := r.unsorted(r.x)
-	largest := floats.Norm(x, math.Inf(1))
-	for _, cutoff := range cutoffs {
-		changed := cutoff == 0
-		for i, v := range x {
-			if v != 0 && math.Abs(v) < cutoff*largest {
-				x[i], changed = 0, true
-			}
-		}
-		if changed && r.m.OfferRayX(x) {
-			return
-		}
-	}
-}
-
-func (r *reporter) offerTrimmed(y blocks.Matrix) bool {
-	size := y.Trace()
-	for _, cutoff := range cutoffs {
-		changed := cutoff == 0
-		for _, b := range y {
-			keep := make([]float64, b.SymmetricDim())
-			for i := range keep {
-				if v := b.At(i, i); v >= cutoff*size {
-					keep[i] = 1
-				} else if v != 0 {
-					changed = true
-				}
-			}
-			core.ScaleRows(b, keep)
-		}
-		if changed && r.m.OfferRayY(y) {
-			return true
-		}
-	}
-	return false
 }

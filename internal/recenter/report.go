@@ -37,6 +37,9 @@ type reporter struct {
 	// estimate is the pair with the least error so far.
 	estimate      core.Point
 	estimateError float64
+	// nearRay holds the points, x in the solver's order, whose objectives had run away furthest, by these ratios.
+	nearRay core.Point
+	runaway [2]float64
 	// interior notes, for each side, that a strictly feasible point was seen.
 	interior [2]bool
 }
@@ -135,6 +138,12 @@ func (r *reporter) keepEstimate(size float64) {
 func (r *reporter) finish() error {
 	if r.estimate.X == nil || r.solved() {
 		return nil
+	}
+	if r.nearRay.Y != nil && !r.interior[lmiSide] && !r.m.Done() {
+		r.polishRayY(r.nearRay.Y)
+	}
+	if r.nearRay.X != nil && !r.interior[equalitySide] && !r.m.Done() {
+		r.polishRayX(r.nearRay.X)
 	}
 	r.m.OfferEstimate(r.estimate)
 	if r.interior == [2]bool{true, true} {

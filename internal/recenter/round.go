@@ -167,8 +167,8 @@ func (s *solver) move(a aim, steps lengths) lengths {
 	s.each(func(k cone, _ int) { k.moveY(steps[equalitySide]) })
 	before := s.relative(s.residual)
 	s.measure()
-	after := s.relative(s.residual)
-	s.interiorY = s.interiorY || after < exact && after <= before/collapse
+	after, noise := s.relative(s.residual), 0x1p-52*s.y.Trace()/s.costScale
+	s.interiorY = s.interiorY || after < exact && max(after, noise) <= before/collapse
 	s.caution = leastCaution + (mostCaution-leastCaution)*steps.least()
 	return steps
 }

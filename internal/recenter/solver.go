@@ -50,9 +50,10 @@ type solver struct {
 	// complementarity is S•Y.
 	complementarity float64
 
-	gram    []float64
-	shift   float64
-	scratch []gramScratch
+	gram []float64
+	// The diagonal of the Gram matrix is raised by shift times itself, and by ridge.
+	shift, ridge float64
+	scratch      []gramScratch
 	// caution is the share of the way to the boundary that the next step takes.
 	caution float64
 	// floor is the least S•Y to aim at.

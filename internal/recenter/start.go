@@ -32,8 +32,9 @@ func (s *solver) coldStart() bool {
 	clear(s.x)
 	s.y.Zero()
 	s.y.AddIdentity(math.Sqrt(s.rows) * s.costScale)
-	s.interiorY = false
-	return s.begin()
+	ok := s.begin()
+	s.interiorY = ok && s.relative(s.residual) < exact
+	return ok
 }
 
 // begin factors a new e.
@@ -57,6 +58,7 @@ func (s *solver) warmStart(start core.Point) bool {
 		copy(s.x, s.sorted(start.X))
 	}
 	if start.Y != nil {
+		s.interiorY = false
 		s.y.Zero()
 		s.y.AddScaled(1, start.Y)
 	}

@@ -49,6 +49,7 @@ func (s *Study) bracketPlot(p *problem) *chart.Chart {
 		return nil
 	}
 	c := &chart.Chart{Title: printable(p.name), Description: "Bounds on " + printable(p.name) + " against time", Width: 420, Height: 290}
+	c.LegendLeft = true
 	for i, solver := range s.solvers {
 		if r := p.runs[solver.Name]; r != nil && solver.Kind == record.Own {
 			upper, lower := r.boundCurves(centre)

@@ -34,12 +34,12 @@ func (m monitor) OfferY(y blocks.Matrix, x []float64) bool {
 
 func (m monitor) OfferRayX(x []float64) bool {
 	defer m.charge(time.Now())
-	return m.TakeRayX(m.reduction.RestoreX(x, presolve.Ray))
+	return trimX(x, func(x []float64) bool { return m.TakeRayX(m.reduction.RestoreX(x, presolve.Ray)) })
 }
 
 func (m monitor) OfferRayY(y blocks.Matrix) bool {
 	defer m.charge(time.Now())
-	return m.TakeRayY(m.reduction.RestoreY(y, presolve.Ray))
+	return trimY(y, func(y blocks.Matrix) bool { return m.TakeRayY(m.reduction.RestoreY(y, presolve.Ray)) })
 }
 
 func (m monitor) OfferEstimate(p core.Point) {

@@ -63,6 +63,10 @@ func (s *Session) Bracket() (lower, upper float64) {
 	if s.Best.Y == nil {
 		return math.Inf(-1), s.upper.Bound
 	}
+	if s.Best.X == nil {
+		// The estimate is the x that a reader of the solution will price Y's residual at.
+		return min(s.lowerBound, s.lower.Bound(s.Estimate.X)), s.upper.Bound
+	}
 	return min(s.lowerBound, s.upper.Bound), s.upper.Bound
 }
 

@@ -17,7 +17,7 @@ var (
 	// ErrNotInterior reports an e that is not strictly feasible.
 	ErrNotInterior = blocks.ErrNotInterior
 	// ErrSettings reports a setting, start or metric that is out of range.
-	ErrSettings = errors.New("invalid setting")
+	ErrSettings = blocks.ErrSettings
 	// ErrUnbounded reports a feasible ray along which the objective falls (Lemma 2.2).
 	ErrUnbounded = errors.New("the objective is unbounded below")
 	// ErrOptimum reports that the value given to [Algorithm1] is not the optimum.
