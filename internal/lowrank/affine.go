@@ -16,10 +16,11 @@ const (
 // solveGram returns the z with F[k]•Σ zᵢFᵢ = b[k], by conjugate gradients, and
 // leaves Σ zᵢFᵢ in the slack. A constraint with a dense row makes the Gram
 // matrix dense, so it is never formed. size is what the residual is judged against.
-func (m *model) solveGram(b []float64, size float64) []float64 {
+// It polls stop, and then returns what it has.
+func (m *model) solveGram(b []float64, size float64, stop func() bool) []float64 {
 	z, rest, direction, image := make([]float64, len(b)), slices.Clone(b), slices.Clone(b), make([]float64, len(b))
 	rho, enough := floats.Dot(rest, rest), leastSquaresTol*size
-	for step := 0; step < leastSquaresSteps && rho > enough*enough; step++ {
+	for step := 0; step < leastSquaresSteps && rho > enough*enough && !stop(); step++ {
 		m.slack.Set(direction, 0)
 		m.measure(image, m.slack.Val)
 		alpha := rho / floats.Dot(direction, image)
@@ -45,11 +46,11 @@ func (m *model) values(y mixture) []float64 {
 }
 
 // correct adds to y's sparse part the least matrix that makes y meet the equalities, and returns F0•y.
-func (m *model) correct(y *mixture) float64 {
+func (m *model) correct(y *mixture, stop func() bool) float64 {
 	total, missing := m.values(*y), make([]float64, len(m.rhs))
 	m.measure(missing, total)
 	floats.SubTo(missing, m.rhs, missing)
-	m.solveGram(missing, floats.Norm(m.rhs, 2)+floats.Norm(missing, 2))
+	m.solveGram(missing, floats.Norm(m.rhs, 2)+floats.Norm(missing, 2), stop)
 	if y.sparse == nil {
 		y.sparse = make([]float64, len(total))
 	}

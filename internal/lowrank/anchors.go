@@ -92,7 +92,7 @@ func (s *solver) findIdentityDirection() error {
 		identity[at] = 1
 	}
 	s.measure(x, identity)
-	return s.tryXAnchor(s.solveGram(x, floats.Norm(x, 2)), 0)
+	return s.tryXAnchor(s.solveGram(x, floats.Norm(x, 2), s.interrupted), 0)
 }
 
 // freeLevel returns the diagonal value, for rows on no sphere, that best fits the constraints.
@@ -120,7 +120,10 @@ func (s *solver) tryXAnchor(x []float64, reach float64) error {
 
 // tryYAnchor corrects y, and makes it the anchor if its sparse part is then positive definite.
 func (s *solver) tryYAnchor(y mixture) error {
-	value := s.correct(&y)
+	value := s.correct(&y, s.interrupted)
+	if s.interrupted() {
+		return nil
+	}
 	margin, err := s.floor(y.sparse)
 	if err == nil && margin > leastMargin*floats.Max(y.sparse) {
 		s.yAnchor = &yAnchor{mixture: y, margin: margin, value: value}

@@ -40,7 +40,7 @@ func TestCorrectedPointMeetsTheProblemsEqualities(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p, l := drawLagrangian(t)
 		y := l.mixture()
-		value := l.correct(&y)
+		value := l.correct(&y, never)
 		measured := make([]float64, len(p.C))
 		p.F.Adjoint(measured, l.matrix(y))
 		require.InDeltaSlice(t, p.C, measured, 1e-9)
@@ -55,7 +55,7 @@ func TestNewtonsModelIsExactToSecondOrder(t *testing.T) {
 		const radius = 1e-5
 		_, l := drawLagrangian(t)
 		c := conjugate{lagrangian: l}
-		forecast, length := c.solve(radius, 0.1, func() bool { return false })
+		forecast, length := c.solve(radius, 0.1, never)
 		require.InEpsilon(t, radius, length, 1e-9)
 		slope := 2 * kernel.Dot(l.gradient.data, c.step.data)
 		kernel.Combine(c.step.data, 1, c.step.data, 1, l.r.data)

@@ -75,6 +75,10 @@ func (s *solver) run() error {
 
 func (s *solver) solved() bool { return s.monitor.Gap(s.monitor.Bracket()) <= s.options.Tol }
 
+func (s *solver) interrupted() bool { return s.ctx.Err() != nil }
+
+func never() bool { return false }
+
 // gap returns the gap that would be reported for bounds in the model's terms.
 func (s *solver) gap(lower, upper float64) float64 { return s.monitor.Gap(lower*s.unit, upper*s.unit) }
 

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/sdpsub/sdpsub/internal/core"
 )
 
 const (
@@ -15,9 +13,8 @@ const (
 	spend = 0.97
 	// looseSafety multiplies the deficit of an offer that is not meant to end the run.
 	looseSafety = 1.5
-	// retryGrowth multiplies the deficit after a rejection, up to lastTries times when the run ends.
+	// retryGrowth multiplies the deficit after a rejection.
 	retryGrowth = 4
-	lastTries   = 5
 	// cautionGrowth spaces failed checks out without overshooting the tolerance by much.
 	cautionGrowth = 1.6
 	// leastDeficit keeps F(x) further inside the cone than Cholesky's rounding, relative to its largest entry.
@@ -143,7 +140,7 @@ func (s *solver) offer(l *lagrangian, v *survey, tries int) error {
 	}
 	s.offers.gap, s.offers.offeredAt = v.gap, s.work
 	s.offerY(l, y)
-	deficit := looseSafety * s.offers.caution * v.deficit
+	deficit := looseSafety*s.offers.caution*v.deficit + s.hurriedMargin(l)
 	for try := 0; try < tries && !s.solved(); try++ {
 		if _, upper := s.monitor.Bracket(); s.upper(v, deficit)*s.unit >= upper || s.offerX(l, deficit) || s.xAnchor == nil {
 			break
@@ -152,50 +149,6 @@ func (s *solver) offer(l *lagrangian, v *survey, tries int) error {
 		deficit = max(retryGrowth*deficit, v.residual/float64(tries-try))
 	}
 	return nil
-}
-
-// offerLast offers the best that the evaluated l gives, when the run is about to end.
-func (s *solver) offerLast(l *lagrangian) error {
-	if s.solved() {
-		return nil
-	}
-	v, err := s.survey(l)
-	if err != nil {
-		return err
-	}
-	if err := s.probe(l, v); err != nil {
-		return err
-	}
-	if err := s.offer(l, v, lastTries); err != nil || s.solved() {
-		return err
-	}
-	s.monitor.OfferEstimate(core.Point{X: s.toProblem(l.x), Y: s.matrix(l.mixture())})
-	s.offerRays(l, v)
-	return nil
-}
-
-// offerRays offers the directions that the iterates run off along if a side is infeasible.
-func (s *solver) offerRays(l *lagrangian, v *survey) {
-	lower, upper := s.monitor.Bracket()
-	if math.IsInf(upper, 0) && !s.covered {
-		// Rows on spheres are bounded, so they take no part.
-		ray := l.r.withWidth(l.r.width)
-		for i, k := range s.sphere {
-			if k != none {
-				clear(ray.row(i))
-			}
-		}
-		s.monitor.OfferRayY(s.matrix(mixture{parts: []part{{1, ray}}}))
-	}
-	if math.IsInf(lower, 0) && v.value < 0 {
-		x := l.x
-		if a := s.xAnchor; a != nil && a.reach == 0 {
-			// Σ xᵢFᵢ differs from S by F0, which is small beside it.
-			s.slack.Set(make([]float64, len(x)), 1)
-			x = a.project(x, retryGrowth*v.deficit+floats.Norm(s.slack.Val, 2))
-		}
-		s.monitor.OfferRayX(s.toProblem(x))
-	}
 }
 
 func (s *solver) offerX(l *lagrangian, deficit float64) bool {
@@ -218,7 +171,7 @@ func (s *solver) feasibleY(l *lagrangian, v *survey) (mixture, error) {
 	if s.general == 0 || s.yAnchor == nil {
 		return y, nil
 	}
-	value := s.correct(&y)
+	value := s.correct(&y, never)
 	lowest, err := s.floor(y.sparse)
 	if err != nil {
 		return y, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sdpsub/sdpsub/eig"
 	"github.com/sdpsub/sdpsub/internal/linalg"
+	"github.com/sdpsub/sdpsub/internal/sparse"
 )
 
 const (
@@ -62,7 +63,7 @@ func (s *solver) smallest(values, start []float64, products int) (eig.Pair, erro
 	if method == nil {
 		method = eig.Lanczos{MaxProducts: products}
 	}
-	return method.Smallest(context.WithoutCancel(s.ctx), &matrix, start)
+	return method.Smallest(context.WithoutCancel(s.ctx), sparse.NewMultiplier(&matrix, s.options.Threads), start)
 }
 
 // floor returns a cautious estimate of the lowest eigenvalue of a matrix whose

@@ -91,6 +91,8 @@ func (p Pattern) sample(val, left, right []float64, width, lo, hi int) {
 const tileRows = 32
 
 // tile is the scratch space of a sweep over some rows. The first two fields have room to be aligned.
+//
+//nolint:unused // the assembly uses the fields
 type tile struct {
 	pulls    [tileRows*MaxRelaxWidth + Lanes32]float32
 	squares  [tileRows*Lanes32 + Lanes32]float32
