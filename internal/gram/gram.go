@@ -31,6 +31,8 @@ type Limits struct {
 	Stop func() bool
 }
 
+func (l Limits) stopped() bool { return l.Stop != nil && l.Stop() }
+
 // The ways in which [New] fails.
 var (
 	ErrTooLarge   = errors.New("the Gram matrix of the constraints is too large to factor")
@@ -64,7 +66,9 @@ func New[S ~[]E, E Entry](f []S, limits Limits) (*Factor, error) {
 	if err != nil {
 		return nil, err
 	}
-	a.multiply(g, limits)
+	if a.multiply(g, limits); limits.stopped() {
+		return nil, ErrUnfinished
+	}
 	if len(g.Col) == g.N && !slices.ContainsFunc(g.Val, func(v float64) bool { return !(v > 0) || math.IsInf(v, 0) }) {
 		for i, v := range g.Val {
 			a.scale[i] /= math.Sqrt(v)
@@ -104,7 +108,10 @@ func (a *table) analyze(limits Limits) (*sparse.Sym, *sparse.Analysis, error) {
 	if g == nil {
 		return nil, nil, ErrTooLarge
 	}
-	analysis := sparse.Analyze(g, flops)
+	analysis := sparse.AnalyzeUntil(g, flops, limits.Stop)
+	if limits.stopped() {
+		return nil, nil, ErrUnfinished
+	}
 	if analysis == nil || analysis.Bytes()+bytesPerValue*float64(len(g.Col)) > bytes {
 		return nil, nil, ErrTooLarge
 	}

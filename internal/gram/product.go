@@ -47,13 +47,12 @@ func (a *table) pattern(maxValues float64) *sparse.Sym {
 func (a *table) multiply(g *sparse.Sym, limits Limits) {
 	m := g.N
 	g.Val = make([]float64, len(g.Col))
-	stopped := func() bool { return limits.Stop != nil && limits.Stop() }
 	// Only a pattern that is nearly full can afford a full matrix beside it.
 	busy := func(matrices int) bool { return busyShare*matrices > m && 2*len(g.Col) > m*m }
-	full := a.multiplyBusy(busy, limits.Threads, stopped)
+	full := a.multiplyBusy(busy, limits.Threads, limits.stopped)
 	row := make([]float64, m)
 	for i := range int32(m) {
-		if i%busyPanel == 0 && stopped() {
+		if i%busyPanel == 0 && limits.stopped() {
 			return
 		}
 		if full != nil {

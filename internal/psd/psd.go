@@ -56,12 +56,15 @@ type Tester struct {
 // test depends on that pattern and the memory limit alone.
 func NewTester(s *sparse.Sym, limits Limits) *Tester { return &Tester{s: s, limits: limits} }
 
+// choose picks the kind of test, unless it is stopped.
 func (t *Tester) choose() {
 	s, limits := t.s, t.limits
-	if t.chosen || s.N <= smallOrder {
+	if t.chosen {
 		return
 	}
-	t.chosen = true
+	if t.chosen = true; s.N <= smallOrder {
+		return
+	}
 	n, bytes := float64(s.N), math.Inf(1)
 	if limits.MaxMemory > 0 {
 		bytes = float64(limits.MaxMemory) / memoryShare
@@ -71,8 +74,10 @@ func (t *Tester) choose() {
 	if denseFits && denseShare*float64(len(s.Col)) > n*n {
 		return
 	}
-	a := sparse.Analyze(s, seconds*productRate)
+	a := sparse.AnalyzeUntil(s, seconds*productRate, limits.Stop)
 	switch {
+	case a == nil && limits.stopped():
+		t.chosen = false
 	case a != nil && a.Bytes() <= bytes && (!denseFits || a.Seconds() < denseSeconds(n)):
 		t.analysis = a
 	case !denseFits:
@@ -129,6 +134,8 @@ func (t *Tester) Passes(shift float64) bool {
 	}
 	t.choose()
 	switch {
+	case !t.chosen:
+		return false
 	case t.lanczos != nil:
 		return t.lanczos.passes(shift)
 	case t.analysis != nil:

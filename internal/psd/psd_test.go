@@ -132,6 +132,15 @@ func TestStopFails(t *testing.T) {
 	}
 }
 
+func TestStopLeavesTheChoiceOpen(t *testing.T) {
+	stopped := true
+	tester := NewTester(unbalance(laplacian(rand.New(rand.NewPCG(6, 0)), 2000, 3000)), Limits{Stop: func() bool { return stopped }})
+	require.False(t, tester.Passes(0.1))
+	stopped = false
+	require.True(t, tester.Passes(0.1))
+	require.NotNil(t, tester.Analysis())
+}
+
 func BenchmarkMillionRows(b *testing.B) {
 	s := unbalance(laplacian(rand.New(rand.NewPCG(4, 0)), 1e6, 3e6))
 	for b.Loop() {

@@ -31,11 +31,14 @@ type update struct{ source, lo, hi int32 }
 // Analyze orders s and lays out its factor. It returns nil if factoring would take
 // more than maxFlops (n³/3 for a full matrix), and finds that out early. With a finite
 // budget it may also refuse a graph that only looks as if it had no small separators.
-func Analyze(s *Sym, maxFlops float64) *Analysis {
+func Analyze(s *Sym, maxFlops float64) *Analysis { return AnalyzeUntil(s, maxFlops, nil) }
+
+// AnalyzeUntil is [Analyze] that also returns nil if stop, which may be nil, is true while it orders.
+func AnalyzeUntil(s *Sym, maxFlops float64, stop func() bool) *Analysis {
 	if denseFlops(frontPerLink*float64(s.N)/2) > maxFlops && denseFlops(expanderFront(s)) > maxFlops {
 		return nil
 	}
-	order := minimumDegree(s, maxFlops)
+	order := minimumDegree(s, maxFlops, orNever(stop))
 	if order == nil {
 		return nil
 	}

@@ -16,7 +16,7 @@ const (
 	band = 192
 	// Below this many multiplications a plain loop beats the cost of entering BLAS.
 	smallProduct = 400
-	// pollEvery is how many supernodes, of those too small for bands, pass between looks at stop.
+	// pollEvery is how many pivots, or supernodes too small for bands, pass between looks at stop.
 	pollEvery = 256
 )
 

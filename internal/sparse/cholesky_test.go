@@ -169,6 +169,7 @@ func TestBudget(t *testing.T) {
 		flops := Analyze(s, math.Inf(1)).Flops()
 		require.NotNil(t, Analyze(s, 1.001*flops))
 		require.Nil(t, Analyze(s, 0.999*flops))
+		require.Nil(t, AnalyzeUntil(s, math.Inf(1), func() bool { return true }))
 	}
 	require.Greater(t, expanderFront(randomGraph(rng, 100000, 300000, 0)), 5000.0, "refused without being ordered")
 }

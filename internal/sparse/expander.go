@@ -5,8 +5,8 @@ import "slices"
 const (
 	// regions is more than can all touch each other in a mesh of two or three dimensions.
 	regions = 48
-	// frontPerLink is about a third of the ratio that minimum degree reaches on random graphs.
-	frontPerLink = 0.25
+	// frontPerLink is about half the ratio that minimum degree reaches on random graphs.
+	frontPerLink = 0.4
 )
 
 // expanderFront estimates, from below and in one pass over the graph, the order

@@ -47,15 +47,15 @@ type quotient struct {
 }
 
 // minimumDegree returns the rows in an order that keeps the fill low, or nil as
-// soon as the factorisation in that order is sure to take more than maxFlops.
-func minimumDegree(s *Sym, maxFlops float64) []int32 {
+// soon as the factorisation in that order is sure to take more than maxFlops, or stop is true.
+func minimumDegree(s *Sym, maxFlops float64, stop func() bool) []int32 {
 	q, crowded := newQuotient(s)
-	for flops := 0.0; q.left > 0; {
+	for flops, pivots := 0.0, 1; q.left > 0; pivots++ {
 		before := q.left
 		reach := q.eliminate(q.popLeast())
 		clique := denseFlops(float64(reach))
 		whole := denseFlops(float64(reach + before - q.left))
-		if flops+whole > maxFlops {
+		if flops+whole > maxFlops || pivots%pollEvery == 0 && stop() {
 			return nil
 		}
 		flops += whole - clique
