@@ -6,13 +6,14 @@ import (
 
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/linalg"
+	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 	"github.com/sdpsub/sdpsub/internal/par"
 	"github.com/sdpsub/sdpsub/internal/sparse"
 )
 
 const (
 	// A matrix with under one nonzero in this many is multiplied row by row, not by BLAS.
-	sparseRatio = 10
+	sparseRatio = 5
 	// fullArrays is how many n × n arrays a full cone holds.
 	fullArrays = 11
 )
@@ -21,7 +22,7 @@ const (
 type fullCone struct {
 	layout
 	constant blocks.Sparse
-	forms    []outerForm
+	forms    [][2]flatMatrix
 
 	slack, slackFactor, inverse []float64
 	y, yFactor                  []float64
@@ -29,6 +30,9 @@ type fullCone struct {
 	// ΔS is in ds, and also in sparseDS where that is not nil.
 	ds       []float64
 	sparseDS *sparse.Sym
+	// quotient has a value for each of sparseDS's, and mirrors finds a position's two there.
+	quotient []float64
+	mirrors  [][2]int
 	// work is scratch space, one array for each side.
 	work [2][]float64
 }
@@ -43,10 +47,15 @@ func newFullCone(n int, constant blocks.Sparse, pieces []piece) *fullCone {
 	}
 	f := newFormer(n)
 	for _, p := range pieces {
-		k.forms = append(k.forms, f.form(p.entries))
+		k.forms = append(k.forms, f.form(p.entries).compress())
 	}
 	if sparseRatio*(2*len(k.rows)+n) < n*n {
 		k.sparseDS = sparse.NewSym(n, k.rows, k.cols)
+		k.quotient, k.mirrors = make([]float64, len(k.sparseDS.Val)), make([][2]int, len(k.rows))
+		for at := range k.mirrors {
+			i, j := int(k.rows[at]), int(k.cols[at])
+			k.mirrors[at] = [2]int{k.sparseDS.Index(i, j), k.sparseDS.Index(j, i)}
+		}
 	}
 	return k
 }
@@ -131,12 +140,14 @@ func (k *fullCone) sampleQuotient(w []float64, threads int) {
 		return
 	}
 	linalg.Transpose(other, n, n, w)
-	par.Ranges(k.sparseWorkers(threads), len(k.samples), func(_, lo, hi int) {
-		for at := lo; at < hi; at++ {
-			i, j := int(k.rows[at])*n, int(k.cols[at])*n
-			k.samples[at] = floats.Dot(k.inverse[i:i+n], other[j:j+n]) + floats.Dot(k.inverse[j:j+n], other[i:i+n])
-		}
-	})
+	par.Ranges(k.sparseWorkers(threads), n, func(_, lo, hi int) { k.pattern().Sample(k.quotient, k.inverse, other, n, lo, hi) })
+	for at, pair := range k.mirrors {
+		k.samples[at] = k.quotient[pair[0]] + k.quotient[pair[1]]
+	}
+}
+
+func (k *fullCone) pattern() kernel.Pattern {
+	return kernel.Pattern{Start: k.sparseDS.Start, Col: k.sparseDS.Col}
 }
 
 func (k *fullCone) sparseWorkers(threads int) int {
@@ -164,17 +175,12 @@ func (k *fullCone) multiplyStep(dst, a, base []float64, threads int) {
 		return
 	}
 	par.Ranges(k.sparseWorkers(threads), n, func(_, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			row := dst[i*n : (i+1)*n]
-			if base == nil {
-				clear(row)
-			} else {
-				copy(row, base[i*n:])
-			}
-			for at := s.Start[i]; at < s.Start[i+1]; at++ {
-				floats.AddScaled(row, s.Val[at], a[int(s.Col[at])*n:][:n])
-			}
+		if base == nil {
+			k.pattern().Mul(dst, s.Val, a, n, lo, hi)
+			return
 		}
+		copy(dst[lo*n:hi*n], base[lo*n:])
+		k.pattern().MulAdd(dst, s.Val, a, n, lo, hi)
 	})
 }
 

@@ -2,7 +2,6 @@ package recenter
 
 import (
 	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/sdpsub/sdpsub/internal/linalg"
 	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
@@ -17,6 +16,8 @@ const (
 	batchRows, batchReuse = 16, 2
 	// One gathered multiply-add takes about as long as this many in a matrix product.
 	gatherCost = 12
+	// BLAS first packs its operand, which takes as long as this many rows of the product.
+	packingRows = 16
 	// The shift that lets an ill-conditioned Gram matrix be factored starts near
 	// rounding, relative to its diagonal, and grows until it would swamp the step.
 	firstShift, shiftGrowth, lastShift = 1e-15, 10, 1e-5
@@ -85,7 +86,7 @@ func (l *layout) addBatch(g []float64, m, first, last int, w *gramScratch, sampl
 	for j := first; j < last; j++ {
 		sample(w.samples[(j-first)*reach:][:reach], j)
 	}
-	w.interleaved = linalg.Grow(w.interleaved, width*max(reach, last))
+	w.interleaved = linalg.Grow(w.interleaved, width*reach)
 	linalg.Transpose(w.interleaved, width, reach, w.samples)
 	kernel.Pattern{Start: l.starts[:last+1], Col: l.position}.Mul(w.products, l.weight, w.interleaved, width, 0, last)
 	for j := first; j < last; j++ {
@@ -98,19 +99,20 @@ func (l *layout) addBatch(g []float64, m, first, last int, w *gramScratch, sampl
 
 func (k *fullCone) addGram(g []float64, m, lo, hi int, w *gramScratch) {
 	k.addRows(g, m, lo, hi, w, func(dst []float64, member int) {
-		form, n := k.forms[member], k.n
-		w.left = w.multiply(w.left, form.rank, form.u, n, k.inverse)
-		w.right = w.multiply(w.right, form.rank, form.v, n, k.y)
+		u, v, n := k.forms[member][0], k.forms[member][1], k.n
+		rank := u.Rows()
+		w.left = w.multiply(w.left, u, n, k.inverse)
+		w.right = w.multiply(w.right, v, n, k.y)
 		// S⁻¹FY is leftᵀ·right.
-		if 2*gatherCost*len(dst)*(form.rank-1) > n*n*(form.rank+4)+linalg.CallCost {
+		if 2*gatherCost*len(dst)*(rank-1) > n*n*(rank+4)+linalg.CallCost {
 			w.dense = linalg.Grow(w.dense, n*n)
-			linalg.Gemm(w.dense, blas.Trans, blas.NoTrans, n, n, form.rank, 1, w.left, w.right, 0, 1)
+			linalg.Gemm(w.dense, blas.Trans, blas.NoTrans, n, n, rank, 1, w.left, w.right, 0, 1)
 			k.sampleDense(dst, w.dense)
 			return
 		}
 		clear(dst)
 		rows, cols := k.rows[:len(dst)], k.cols[:len(dst)]
-		for t := range form.rank {
+		for t := range rank {
 			p, q := w.left[t*n:(t+1)*n], w.right[t*n:(t+1)*n]
 			for at, a := range rows {
 				b := cols[at]
@@ -120,22 +122,22 @@ func (k *fullCone) addGram(g []float64, m, lo, hi int, w *gramScratch) {
 	})
 }
 
-// multiply returns, in dst, the rank × n matrix with the given cells times the n × n matrix a.
-func (w *gramScratch) multiply(dst []float64, rank int, cells []cell, n int, a []float64) []float64 {
+// multiply returns, in dst, f times the n × n matrix a.
+func (w *gramScratch) multiply(dst []float64, f flatMatrix, n int, a []float64) []float64 {
+	rank := f.Rows()
 	dst = linalg.Grow(dst, rank*n)
-	if len(cells) > n && len(cells)*sparseRatio > (rank+1)*n {
-		w.dense = linalg.Grow(w.dense, rank*n)
-		clear(w.dense)
-		for _, c := range cells {
-			w.dense[int(c.row)*n+int(c.col)] = c.value
-		}
-		linalg.Gemm(dst, blas.NoTrans, blas.NoTrans, rank, n, n, 1, w.dense, a, 0, 1)
+	if len(f.values)*sparseRatio <= (rank+packingRows)*n {
+		f.Mul(dst, f.values, a, n, 0, rank)
 		return dst
 	}
-	clear(dst)
-	for _, c := range cells {
-		floats.AddScaled(dst[int(c.row)*n:][:n], c.value, a[int(c.col)*n:][:n])
+	w.dense = linalg.Grow(w.dense, rank*n)
+	clear(w.dense)
+	for t := range rank {
+		for at := f.Start[t]; at < f.Start[t+1]; at++ {
+			w.dense[t*n+int(f.Col[at])] = f.values[at]
+		}
 	}
+	linalg.Gemm(dst, blas.NoTrans, blas.NoTrans, rank, n, n, 1, w.dense, a, 0, 1)
 	return dst
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpsub/sdpsub/blocks"
+	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 )
 
 // An entry this close to the product of two roots, relatively, belongs to a matrix of rank one.
@@ -22,6 +23,33 @@ type cell struct {
 type outerForm struct {
 	rank int
 	u, v []cell
+}
+
+// flatMatrix is a sparse matrix with few rows, compressed.
+type flatMatrix struct {
+	kernel.Pattern
+	values []float64
+}
+
+// compress returns U and V.
+func (f outerForm) compress() (factors [2]flatMatrix) {
+	for at, cells := range [...][]cell{f.u, f.v} {
+		// Row t is counted two places on, so that filling it moves its start into place.
+		start := make([]int, f.rank+2)
+		for _, c := range cells {
+			start[c.row+2]++
+		}
+		for t := range f.rank {
+			start[t+2] += start[t+1]
+		}
+		a := flatMatrix{kernel.Pattern{Start: start[:f.rank+1], Col: make([]int32, len(cells))}, make([]float64, len(cells))}
+		for _, c := range cells {
+			a.Col[start[c.row+1]], a.values[start[c.row+1]] = c.col, c.value
+			start[c.row+1]++
+		}
+		factors[at] = a
+	}
+	return factors
 }
 
 // former finds outer forms within one block. Its slices have one value per row.
