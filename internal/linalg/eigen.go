@@ -21,7 +21,7 @@ type Eigen struct {
 	Vectors []float64
 
 	work []float64
-	ints []int32
+	ints []int32 //nolint:unused // Only LAPACK needs it.
 }
 
 // Lowest finds the k lowest eigenpairs of the n × n symmetric matrix whose lower

@@ -92,9 +92,9 @@ func entangled(p *core.Problem) []int {
 			owners[k][t.At] ^= t.Matrix
 		}
 	}
-	peeled, waiting, queue := make([]bool, len(p.F)), make([]bool, len(p.F)), make([]int, len(p.F))
-	for i := range queue {
-		queue[i], waiting[i] = i, true
+	peeled, waiting, queue := make([]bool, len(p.F)), make([]bool, len(p.F)), make([]int, 0, len(p.F))
+	for i := range p.F {
+		queue, waiting[i] = append(queue, i), true
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		i := queue[0]

@@ -33,11 +33,11 @@ type opposition blocks.Sparse
 // findOppositions returns oppositions that cover all rows of F(x) that have one.
 func findOppositions(p *core.Problem) []opposition {
 	first := newRowIndex(p.Shape)
-	leads, prints := diagonalPrints(p, first)
+	leads, hashes := diagonalHashes(p, first)
 	negative := map[uint64]bool{}
 	for i, lead := range leads {
 		if lead < 0 {
-			negative[prints[i]] = true
+			negative[hashes[i]] = true
 		}
 	}
 	var found []opposition
@@ -45,12 +45,12 @@ func findOppositions(p *core.Problem) []opposition {
 	var order []uint64
 	for k := range p.Shape {
 		for i := 0; p.Shape[k] <= maxVanishingBlock && i < p.Shape.Size(k); i++ {
-			switch lead, print := leads[first[k]+i], prints[first[k]+i]; {
+			switch lead, hash := leads[first[k]+i], hashes[first[k]+i]; {
 			case lead == 0:
 				found = append(found, opposition{{Block: k, Row: i, Col: i, Value: 1}})
-			case negative[print]:
-				if suspects[print] = append(suspects[print], position{k, i, i}); len(suspects[print]) == 2 {
-					order = append(order, print)
+			case negative[hash]:
+				if suspects[hash] = append(suspects[hash], position{k, i, i}); len(suspects[hash]) == 2 {
+					order = append(order, hash)
 				}
 			}
 		}
@@ -60,21 +60,21 @@ func findOppositions(p *core.Problem) []opposition {
 	}
 	forms := map[position]equation{}
 	for _, e := range equationsAt(p, func(e blocks.Entry) bool {
-		return e.Row == e.Col && len(suspects[prints[first[e.Block]+e.Row]]) > 1
+		return e.Row == e.Col && len(suspects[hashes[first[e.Block]+e.Row]]) > 1
 	}) {
 		forms[e.at] = e
 	}
-	for _, print := range order {
-		found = append(found, pairUp(suspects[print], forms)...)
+	for _, hash := range order {
+		found = append(found, pairUp(suspects[hash], forms)...)
 	}
 	return found
 }
 
-// diagonalPrints returns, for each diagonal entry of F(x), its first coefficient,
+// diagonalHashes returns, for each diagonal entry of F(x), its first coefficient,
 // and a hash of all its coefficients divided by that one.
-func diagonalPrints(p *core.Problem, first rowIndex) (leads []float64, prints []uint64) {
+func diagonalHashes(p *core.Problem, first rowIndex) (leads []float64, hashes []uint64) {
 	const prime = 1099511628211 // FNV's
-	leads, prints = make([]float64, first.count()), make([]uint64, first.count())
+	leads, hashes = make([]float64, first.count()), make([]uint64, first.count())
 	eachMatrix(p, func(i int, s blocks.Sparse) {
 		for _, e := range s {
 			if row, col := first.of(e); row == col {
@@ -82,11 +82,11 @@ func diagonalPrints(p *core.Problem, first rowIndex) (leads []float64, prints []
 					leads[row] = e.Value
 				}
 				ratio := math.Float32bits(float32(e.Value / leads[row]))
-				prints[row] = ((prints[row]^uint64(i+2))*prime ^ uint64(ratio)) * prime
+				hashes[row] = ((hashes[row]^uint64(i+2))*prime ^ uint64(ratio)) * prime
 			}
 		}
 	})
-	return leads, prints
+	return leads, hashes
 }
 
 // pairUp matches each of the diagonal entries with one that is a negative multiple of it.

@@ -43,7 +43,7 @@ func estimate(p *core.Problem) effort {
 }
 
 func (e effort) climbs() int {
-	return int(min(tune("M", maxClimbs), e.gram/e.direction/tune("CP", climbPrice)))
+	return int(min(maxClimbs, e.gram/e.direction/climbPrice))
 }
 
 // Forecast estimates what the method would cost.

@@ -37,7 +37,6 @@ func (s *solver) refine(goal []float64, wanted float64, dx []float64) {
 			k.respond(threads)
 		})
 		size = s.miss(miss, goal, 1)
-		debugf("   refined to %.1e shift %.0e\n", size, s.shift)
 	}
 }
 

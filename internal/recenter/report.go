@@ -55,7 +55,6 @@ func (r *reporter) run(patience int) {
 		residual := r.relative(r.residual)
 		steps := r.advance()
 		lower, upper := r.objectives()
-		debugf("%3d lo %.9e up %.9e comp %.1e r %.1e res %.1e steps %.3f %.3f int %v |x| %.1e trY %.1e\n", w.rounds, lower, upper, r.complementarity, r.r, r.relative(r.residual), steps[0], steps[1], r.interiorY, floats.Norm(r.x, 2), r.y.Trace())
 		// S•Y is the gap that feasible points would have.
 		slackness := r.m.Gap(upper-r.complementarity, upper)
 		gap := max(slackness, math.Abs(r.m.Gap(lower, upper)))

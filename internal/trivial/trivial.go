@@ -31,8 +31,8 @@ func Solve(ctx context.Context, p *core.Problem, o core.Options, m core.Monitor)
 			ray[k] = blocks.NewDiagonal(negativePart(b.Val))
 		} else {
 			pair, err := solver.Smallest(ctx, b.Sym, nil)
-			if ctx.Err() != nil {
-				return nil
+			if m.Done() {
+				break
 			}
 			if err != nil {
 				return err
