@@ -1,6 +1,7 @@
 package smooth
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/blas"
@@ -133,7 +134,7 @@ func (b *blockJacobian) apply(out, in []float32, threads int) {
 
 // ofCombination sets dst[i] to Fᵢ•J(Σ xₗFₗ).
 func (j *jacobian) ofCombination(dst, x []float64) {
-	scale := norm(x) + math.SmallestNonzeroFloat32
+	scale := cmp.Or(norm(x), 1)
 	clear(j.in)
 	addCombination(j.space, j.in, 1/scale, x)
 	j.finish(dst, scale)
@@ -141,7 +142,7 @@ func (j *jacobian) ofCombination(dst, x []float64) {
 
 // ofMatrix sets dst[i] to Fᵢ•J(h).
 func (j *jacobian) ofMatrix(dst, h []float64) {
-	scale := norm(h) + math.SmallestNonzeroFloat32
+	scale := cmp.Or(norm(h), 1)
 	for i, v := range h {
 		j.in[i] = float32(v / scale)
 	}

@@ -102,6 +102,18 @@ func TestPlantedProblems(t *testing.T) {
 	}
 }
 
+func TestUnitsDoNotMatter(t *testing.T) {
+	p := randomTheta(t, 40, 200)
+	plain := solve(t, p, sdp.Settings{})
+	p.C[0] *= 0x1p-300
+	for k := range p.F0 {
+		p.F0[k].Value *= 0x1p300
+	}
+	scaled := solve(t, p, sdp.Settings{})
+	require.InEpsilon(t, plain.Upper, scaled.Upper, 1e-5)
+	require.InDelta(t, plain.Iterations, scaled.Iterations, 3)
+}
+
 func TestResumingSavesIterations(t *testing.T) {
 	p := randomTheta(t, 60, 500)
 	rough := solve(t, p, sdp.Settings{Tol: 1e-4})
