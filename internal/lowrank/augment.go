@@ -15,7 +15,10 @@ const (
 
 // augment runs the method of multipliers until the monitor stops it or it stalls.
 func (s *solver) augment(l *lagrangian) error {
-	t, watch, limit := newNewton(l), newProgress(s.options.Impatient), blowUp*l.rowWeight()
+	t, watch, limit := newNewton(l), newProgress(lastResort), blowUp*l.rowWeight()
+	if s.options.Impatient {
+		watch.patience = impatient
+	}
 	for searchWidth := 0; ; t.update() {
 		before := t.products
 		t.minimise(s.monitor.Step, s.monitor.Done)

@@ -18,12 +18,15 @@ const (
 	// Sweeps number about sweepScale·tol^−sweepPower: 250 at 1e-6, between random graphs' 60 and grids' 400.
 	sweepScale, sweepPower = 25, 1.0 / 6
 	// Newton's method takes about this many products per digit, for each constraint that a row has.
-	productsPerDigit = 100
+	productsPerDigit = 150
 	// setupWork covers laying out and checking one nonzero.
 	setupWork = 250
 	// fullRankPenalty multiplies the cost where the factor is as wide as half the largest block.
 	// Such problems have no low rank to exploit, and are often badly conditioned.
 	fullRankPenalty = 10
+	// tracePenalty multiplies it where few spheres cover many rows. Rows then differ widely
+	// in weight, and the rank turns out several times the guess.
+	tracePenalty = 10
 	// inequalityPenalty multiplies it where general constraints have slacks, which tend to be degenerate.
 	inequalityPenalty = 5
 
@@ -39,7 +42,7 @@ const (
 func Forecast(p *core.Problem, o core.Options) core.Cost {
 	l := newLayout(p)
 	n, largest := float64(len(l.owner)), max(1, slices.Max(p.Shape))
-	width := min(l.firstWidth(o.Tol), usefulWidth(p))
+	width := min(l.firstWidth(p, o.Tol), usefulWidth(p))
 	positions, terms := 0.0, 0.0
 	for k, size := range p.Shape {
 		positions += float64(p.Shape.Size(k)) * float64(max(1, size))
@@ -55,6 +58,8 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 		step, steps = step/2, sweepScale*math.Pow(o.Tol, -sweepPower)
 	case 2*width >= largest:
 		steps *= fullRankPenalty
+	case len(l.spheres) > 0 && 2*len(l.spheres) < largest:
+		steps *= tracePenalty
 	}
 	fixed := setupWork*float64(p.Nonzeros())/loopRate + checkWork(float64(largest), slack)/kernelRate
 	return core.Cost{Bytes: l.footprint(p, width), Seconds: l.hardship(p)*steps*step + fixed}

@@ -50,6 +50,32 @@ func TestCorrectedPointMeetsTheProblemsEqualities(t *testing.T) {
 	})
 }
 
+// refusal is a monitor that counts the points it is offered, and takes none.
+type refusal struct {
+	core.Monitor
+	offers int
+}
+
+func (r *refusal) Done() bool                           { return true }
+func (r *refusal) OfferX([]float64) bool                { r.offers++; return false }
+func (r *refusal) OfferY(blocks.Matrix, []float64) bool { r.offers++; return false }
+func (r *refusal) OfferRayX([]float64) bool             { return false }
+func (r *refusal) OfferRayY(blocks.Matrix) bool         { return false }
+func (r *refusal) OfferEstimate(core.Point)             {}
+func (r *refusal) Bracket() (lower, upper float64)      { return math.Inf(-1), math.Inf(1) }
+func (r *refusal) Gap(lower, upper float64) float64     { return core.Gap(lower, upper) }
+
+func TestLastOfferMayFollowAnother(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		_, l := drawLagrangian(t)
+		monitor := &refusal{}
+		s := &solver{model: l.model, ctx: t.Context(), monitor: monitor, options: core.Options{Tol: 1e-6}, offers: offerState{caution: 1}}
+		s.offerY(l, l.mixture())
+		require.NoError(t, s.offerLast(l))
+		require.Equal(t, 3, monitor.offers)
+	})
+}
+
 func TestNewtonsModelIsExactToSecondOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const radius = 1e-5

@@ -18,11 +18,13 @@ const (
 	hurriedProducts = 150
 )
 
-// offerLast offers the best that the evaluated l gives, when the run is about to end.
+// offerLast offers the best that l gives, when the run is about to end.
 func (s *solver) offerLast(l *lagrangian) error {
 	if s.solved() {
 		return nil
 	}
+	// An offer may have let go of the gradient.
+	l.evaluate()
 	v, err := s.survey(l)
 	if err != nil {
 		return err

@@ -31,8 +31,8 @@ type solver struct {
 	monitor  core.Monitor
 	rng      *rand.Rand
 	coupling *coupling
-	// maxWidth is the widest factor that is of use and fits in memory.
-	maxWidth int
+	// firstWidth is the guess at the factor's width, and maxWidth the most that is of use and fits in memory.
+	firstWidth, maxWidth int
 
 	// An anchor is nil until one is found.
 	xAnchor *xAnchor
@@ -48,7 +48,7 @@ type solver struct {
 func Solve(ctx context.Context, p *core.Problem, o core.Options, m core.Monitor) error {
 	s := &solver{model: newModel(p), ctx: ctx, options: o, monitor: m, rng: rand.New(rand.NewPCG(o.Seed, 0))}
 	s.coupling = newCoupling(s.model)
-	s.maxWidth = s.layout.widthLimit(p, o.MaxMemory)
+	s.firstWidth, s.maxWidth = s.layout.firstWidth(p, o.Tol), s.layout.widthLimit(p, o.MaxMemory)
 	s.offers = offerState{gap: math.Inf(1), caution: 1, spectralShare: firstSpectralShare}
 	if err := s.run(); !errors.Is(err, errDiverged) {
 		return err

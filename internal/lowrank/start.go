@@ -19,7 +19,7 @@ const (
 
 // start returns the lagrangian at the user's start, or else at a random factor.
 func (s *solver) start() *lagrangian {
-	width := min(s.maxWidth, s.layout.firstWidth(s.options.Tol))
+	width := min(s.maxWidth, s.firstWidth)
 	r, noise := newTall(s.n, width), 1.0
 	if y := s.options.Start.Y; y != nil {
 		r = s.factorOf(y, width)

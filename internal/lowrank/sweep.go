@@ -10,10 +10,12 @@ const (
 	// The over-relaxation is ω = 2 − dampingScale/age, from an age of firstAge: as
 	// in Nesterov's method, damping that falls as 1/age suits a spectrum with no gap.
 	dampingScale, firstAge = 3, 8
+	// A start is past the first transient, and needs less damping.
+	resumedAge = 18
 	// Steps cannot shrink faster than ω − 1 a sweep. The age rises by up to
 	// ageRate a sweep while they shrink at less than criticalShare of that rate,
 	// which means too much damping, and falls otherwise.
-	ageRate, criticalShare = 2.2, 0.85
+	ageRate, criticalShare = 2.6, 0.62
 
 	// The gap is about the square of the step, so the first survey comes at this multiple of √tol.
 	firstSurveyStep = 0.7
@@ -70,10 +72,13 @@ func (s *solver) nextSurvey(v *survey, count int, step float64) schedule {
 }
 
 // sweep runs over-relaxed sweeps on a problem with a fixed diagonal. It reports
-// whether the run is over. If not, single precision or the kernel's width is
-// exhausted, and l holds the factor to go on from.
+// whether the run is over. If not, they have stalled or exhausted single precision or
+// the kernel's width, and l holds the factor to go on from.
 func (s *solver) sweep(l *lagrangian) (over bool, err error) {
-	w, p, watch := newSweeper(s.model), pace{age: firstAge}, newProgress(true)
+	w, p, watch := newSweeper(s.model), pace{age: firstAge}, newProgress(sweepPatience)
+	if s.options.Start.Y != nil {
+		p.age = resumedAge
+	}
 	w.load(l.r)
 	next := schedule{latest: firstSurveyCount, below: firstSurveyStep * math.Sqrt(s.options.Tol)}
 	for count := 1; ; count++ {
@@ -84,12 +89,12 @@ func (s *solver) sweep(l *lagrangian) (over bool, err error) {
 		if going && !next.due(count, step) {
 			continue
 		}
-		w.store(l.r)
+		w.unload(l.r)
 		l.retract(l.r)
-		l.evaluate()
 		if !going {
 			return true, s.offerLast(l)
 		}
+		l.evaluate()
 		v, err := s.review(l)
 		if err != nil || s.solved() {
 			return true, err
@@ -104,11 +109,11 @@ func (s *solver) sweep(l *lagrangian) (over bool, err error) {
 			if !s.reseed(l, v) {
 				return false, nil
 			}
-			w.load(l.r)
 			p, next.earliest = pace{age: p.age}, next.latest
 		case step < singleNoise/math.Sqrt(2-p.omega()):
 			return false, nil
 		}
+		w.load(l.r)
 	}
 }
 

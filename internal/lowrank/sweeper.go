@@ -8,8 +8,8 @@ import (
 	"github.com/sdpsub/sdpsub/internal/par"
 )
 
-// A task of a sweep has about this many nonzeros: some 50 µs, which is worth waking a core for.
-const taskNonzeros = 1 << 15
+// A task of a sweep has about taskNonzeros, which take some 20 µs. A core is worth waking for tasksPerThread of them.
+const taskNonzeros, tasksPerThread = 1 << 13, 2
 
 // sweeper holds a problem with a fixed diagonal, and its factor, in single
 // precision. Rows are grouped by a colouring of the cost's graph, so those of
@@ -124,14 +124,15 @@ func (w *sweeper) load(r tall) {
 	}
 }
 
-// store copies the factor to r.
-func (w *sweeper) store(r tall) {
+// unload moves the factor to r, and lets go of its own copy.
+func (w *sweeper) unload(r tall) {
 	for at, i := range w.order {
 		row := r.row(int(i))
 		for c, v := range w.r[at*w.width:][:len(row)] {
 			row[c] = float64(v)
 		}
 	}
+	w.r = nil
 }
 
 // relax sweeps over all rows, and returns the root mean square of their distances from where their neighbours pull them.
@@ -142,7 +143,7 @@ func (w *sweeper) relax(omega float64, threads int) float64 {
 		w.moved[k] = w.Relax(w.r, w.cost, float32(omega), w.width, w.tasks[k], w.tasks[k+1])
 	}
 	for _, end := range w.colours[1:] {
-		par.For(threads, end-first, task)
+		par.For(min(threads, (end-first)/tasksPerThread), end-first, task)
 		first = end
 	}
 	total := 0.0

@@ -20,6 +20,8 @@ const (
 
 	// With a fixed diagonal, random graphs have an optimal rank of about rankScale·n^rankPower.
 	rankScale, rankPower = 1.15, 0.37
+	// Below this many entries to a row, the rank falls as about their square root.
+	fullDegree = 12
 	// Short of that rank, each digit of accuracy takes about this many columns.
 	columnsPerDigit = 8
 	// Fewer columns than this leave a large graph's multipliers too poor for any tolerance.
@@ -29,12 +31,14 @@ const (
 )
 
 // firstWidth guesses the rank that the tolerance needs, plus spare columns.
-func (l *layout) firstWidth(tol float64) int {
+func (l *layout) firstWidth(p *core.Problem, tol float64) int {
 	if len(l.general) > 0 {
 		d := float64(len(l.general)+len(l.spheres)) / float64(len(l.owner))
-		return max(kernel.Lanes32, roundUp(int(d*min(d, linearFrom)), kernel.Lanes))
+		return max(kernel.Lanes32, kernel.Lanes*int(math.Round(d*min(d, linearFrom)/kernel.Lanes)))
 	}
-	optimal := rankScale*math.Pow(float64(len(l.spheres)), rankPower) + spareColumns
+	n := float64(max(1, len(l.spheres)))
+	sparsity := math.Sqrt(min(1, 2*float64(len(p.F0))/n/fullDegree))
+	optimal := math.Ceil(sparsity*rankScale*math.Pow(n, rankPower)) + spareColumns
 	digits := math.Round(-math.Log10(tol))
 	return roundUp(max(1, int(min(optimal, max(leastCap, columnsPerDigit*(digits-1))))), kernel.Lanes32)
 }
