@@ -56,8 +56,20 @@ func (r *run) status(errs [6]float64) Status {
 	return Stalled
 }
 
+// tryPointsAsRays catches a method that ran off along a ray without knowing it, as [Verify] would.
+func (r *run) tryPointsAsRays() {
+	p, best := r.points(), r.session.Best
+	if p.Y != nil && best.X == nil {
+		r.session.TakeRayY(p.Y.Clone())
+	}
+	if p.X != nil && best.Y == nil {
+		r.session.TakeRayX(slices.Clone(p.X))
+	}
+}
+
 func (r *run) result() *Result {
 	s, began := r.session, time.Now()
+	r.tryPointsAsRays()
 	res := &Result{Method: r.method, Reason: r.reason, Iterations: s.Iterations, Warnings: s.Warnings}
 	last := r.progress()
 	if s.Infeasible() {
