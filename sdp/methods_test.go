@@ -50,11 +50,12 @@ func TestMethodsNeverContradictEachOther(t *testing.T) {
 func TestExtremeValuesGiveOnlyCheckedClaims(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawArbitrary(t, []float64{1, -1, 0, 1e300, -1e300, 1e-300, -5e-324, 1e150, -1e-150})
-		res, err := sdp.Solve(context.Background(), p, sdp.Settings{Method: rapid.SampledFrom(everyMethod).Draw(t, "method"), MaxIter: 200})
-		if err != nil {
-			require.ErrorIs(t, err, sdp.ErrNotFinite)
-			return
+		method := rapid.SampledFrom(everyMethod).Draw(t, "method")
+		res, err := sdp.Solve(context.Background(), p, sdp.Settings{Method: method, MaxIter: 200})
+		if err != nil && method != sdp.Recenter {
+			return // The others may report an overflow as an error.
 		}
+		require.NoError(t, err)
 		requireBorneOut(t, p, res)
 	})
 }

@@ -23,10 +23,11 @@ func (r *run) points() core.Point {
 	return p
 }
 
-func (r *run) dimacs() [6]float64 {
-	best := r.session.Best
-	return r.checker.DIMACS(check.Pair{Point: r.points(), FeasibleX: best.X != nil, FeasibleY: best.Y != nil})
+func (r *run) pair() check.Pair {
+	return check.Pair{Point: r.points(), FeasibleX: r.session.Best.X != nil, FeasibleY: r.session.Best.Y != nil}
 }
+
+func (r *run) dimacs() [6]float64 { return r.checker.DIMACS(r.pair()) }
 
 func (r *run) isNearlySolved(errs [6]float64) bool {
 	return !slices.ContainsFunc(errs[:], func(e float64) bool { return !(math.Abs(e) <= core.NearlySolved*r.options.Tol) })
@@ -38,10 +39,8 @@ func (r *run) unanswered() bool { return !r.session.Done() && !r.isNearlySolved(
 func (r *run) status(errs [6]float64) Status {
 	s := r.session
 	switch {
-	case s.Ray.Y != nil:
-		return LMIInfeasible
-	case s.Ray.X != nil:
-		return EqualityInfeasible
+	case s.Infeasible():
+		return r.rayStatus()
 	case s.Optimal():
 		return Optimal
 	case errors.Is(r.ctx.Err(), context.DeadlineExceeded):
@@ -56,20 +55,31 @@ func (r *run) status(errs [6]float64) Status {
 	return Stalled
 }
 
-// tryPointsAsRays catches a method that ran off along a ray without knowing it, as [Verify] would.
-func (r *run) tryPointsAsRays() {
-	p, best := r.points(), r.session.Best
-	if p.Y != nil && best.X == nil {
+// tryAsRays tests each point as a ray, unless the side that it would refute has a feasible point.
+func (r *run) tryAsRays(p check.Pair) {
+	if p.Y != nil && !p.FeasibleX {
 		r.session.TakeRayY(p.Y.Clone())
 	}
-	if p.X != nil && best.Y == nil {
+	if p.X != nil && !p.FeasibleY {
 		r.session.TakeRayX(slices.Clone(p.X))
 	}
 }
 
+// rayStatus returns the status that a checked ray proves, or the empty one.
+func (r *run) rayStatus() Status {
+	switch {
+	case r.session.Ray.Y != nil:
+		return LMIInfeasible
+	case r.session.Ray.X != nil:
+		return EqualityInfeasible
+	}
+	return ""
+}
+
 func (r *run) result() *Result {
 	s, began := r.session, time.Now()
-	r.tryPointsAsRays()
+	// A method may have run off along a ray without knowing it.
+	r.tryAsRays(r.pair())
 	res := &Result{Method: r.method, Reason: r.reason, Iterations: s.Iterations, Warnings: s.Warnings}
 	last := r.progress()
 	if s.Infeasible() {

@@ -3,6 +3,7 @@ package sdp
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/sdpsub/sdpsub/internal/check"
@@ -10,6 +11,10 @@ import (
 	"github.com/sdpsub/sdpsub/internal/psd"
 	"github.com/sdpsub/sdpsub/internal/session"
 )
+
+// After a stop, the last points may be checked for a tenth of the run's time, and
+// at least leastGrace. Past that, the bracket from before the stop stands.
+const leastGrace, graceDivisor = 800 * time.Millisecond, 10
 
 // run is one call of [Solve] or its kin.
 type run struct {
@@ -22,6 +27,8 @@ type run struct {
 	start, interior core.Point
 	checker         *check.Checker
 	session         *session.Session
+	// overdue is set a little after ctx ends, and cuts long checks short.
+	overdue atomic.Bool
 
 	method     Method
 	reason     string
@@ -39,13 +46,24 @@ func newRun(ctx context.Context, p *Problem, s Settings) (*run, error) {
 	if err := r.validate(p); err != nil {
 		return nil, err
 	}
-	r.ctx, r.cancel = ctx, func() {}
-	if s.TimeLimit > 0 {
-		r.ctx, r.cancel = context.WithDeadline(ctx, r.began.Add(s.TimeLimit))
-	}
+	r.startClock(ctx)
 	r.session = session.New(r.ctx, r.p, r.checker, session.Config{Tol: r.options.Tol, MaxIter: s.MaxIter, OnStep: r.onStep})
 	r.chargePresolve(r.began)
 	return r, nil
+}
+
+func (r *run) startClock(ctx context.Context) {
+	cancel := func() {}
+	if r.ctx = ctx; r.settings.TimeLimit > 0 {
+		r.ctx, cancel = context.WithDeadline(ctx, r.began.Add(r.settings.TimeLimit))
+	}
+	unwatch := context.AfterFunc(r.ctx, func() {
+		time.AfterFunc(max(leastGrace, time.Since(r.began)/graceDivisor), func() { r.overdue.Store(true) })
+	})
+	r.cancel = func() {
+		unwatch()
+		cancel()
+	}
 }
 
 func (r *run) validate(p *Problem) (err error) {
@@ -70,7 +88,7 @@ func (r *run) validate(p *Problem) (err error) {
 }
 
 func (r *run) limits() psd.Limits {
-	return psd.Limits{Threads: r.options.Threads, MaxMemory: r.options.MaxMemory, Seed: r.options.Seed}
+	return psd.Limits{Threads: r.options.Threads, MaxMemory: r.options.MaxMemory, Seed: r.options.Seed, Stop: r.overdue.Load}
 }
 
 func (r *run) chargePresolve(since time.Time) { r.presolving += time.Since(since) }

@@ -77,9 +77,7 @@ func (r *run) takeStart() {
 
 func (r *run) presolve(faces bool) *presolve.Reduction {
 	defer r.chargePresolve(time.Now())
-	limits := r.limits()
-	limits.Stop = func() bool { return r.ctx.Err() != nil }
-	return presolve.Reduce(r.p, faces, limits)
+	return presolve.Reduce(r.p, faces, r.limits())
 }
 
 func (r *run) lineup(reduction *presolve.Reduction) (lineup, error) {

@@ -50,23 +50,9 @@ func Verify(p *Problem, s *Solution) (*Verdict, error) {
 	}
 	v.VerifiedBy = proof(pair.FeasibleX || pair.FeasibleY, probabilistic)
 	v.DIMACS = r.checker.DIMACS(pair)
-	if status, evidence := findRay(r.checker, pair); status != "" {
-		v.Ray, v.Bracket, v.VerifiedBy, v.Faults = status, noBracket(), proof(true, evidence.Probabilistic), nil
+	r.tryAsRays(pair)
+	if v.Ray = r.rayStatus(); v.Ray != "" {
+		v.Bracket, v.VerifiedBy, v.Faults = noBracket(), proof(true, r.session.Probabilistic()), nil
 	}
 	return v, nil
-}
-
-// findRay tests each point as a ray, unless the side that it would refute has a feasible point.
-func findRay(c *check.Checker, p check.Pair) (Status, check.Evidence) {
-	if p.Y != nil && !p.FeasibleX {
-		if evidence, ok := c.RayY(p.Y); ok {
-			return LMIInfeasible, evidence
-		}
-	}
-	if p.X != nil && !p.FeasibleY {
-		if evidence, ok := c.RayX(p.X); ok {
-			return EqualityInfeasible, evidence
-		}
-	}
-	return "", check.Evidence{}
 }

@@ -15,6 +15,9 @@ import (
 	"github.com/sdpsub/sdpsub/internal/sparse"
 )
 
+// Up to this order λ_min takes a moment, and is always found.
+const quickEigen = 1000
+
 // Pair is a point whose DIMACS errors are wanted.
 type Pair struct {
 	core.Point
@@ -59,7 +62,7 @@ func (c *Checker) slackErrors(p Pair) (mismatch, negativity float64) {
 		for k := 0; !p.FeasibleX && k < len(c.p.Shape); k++ {
 			b := c.pencil()[k]
 			b.Set(p.X, 1)
-			negativity = max(negativity, -lowestSparse(b.Sym))
+			negativity = max(negativity, -c.lowestSparse(b.Sym))
 		}
 		return 0, negativity / c.constantScale
 	}
@@ -71,7 +74,7 @@ func (c *Checker) slackErrors(p Pair) (mismatch, negativity float64) {
 		}
 	}
 	for k, entries := range p.Slack.Canonical().ByBlock() {
-		negativity = max(negativity, -lowestSparse(pencil.Of(c.p.Shape.Size(k), entries)))
+		negativity = max(negativity, -c.lowestSparse(pencil.Of(c.p.Shape.Size(k), entries)))
 	}
 	return difference.Norm() / c.constantScale, negativity / c.constantScale
 }
@@ -85,7 +88,7 @@ func (c *Checker) lowest(b *blocks.Block) float64 {
 	case b.Kind() == blocks.Factored && len(b.Sparse()) == 0:
 		return 0
 	case b.Kind() == blocks.Factored:
-		return smallest(factored{pencil.Of(n, b.Sparse()), b})
+		return c.smallest(factored{pencil.Of(n, b.Sparse()), b})
 	case linalg.Cholesky(n, slices.Clone(b.Data()), c.limits.Threads):
 		return 0
 	}
@@ -96,19 +99,39 @@ func (c *Checker) lowest(b *blocks.Block) float64 {
 	return e.Values[0]
 }
 
-func lowestSparse(s *sparse.Sym) float64 {
+func (c *Checker) lowestSparse(s *sparse.Sym) float64 {
 	if len(s.Val) == s.N {
 		return floats.Min(s.Val)
 	}
-	return smallest(s)
+	return c.smallest(s)
 }
 
-func smallest(a eig.Operator) float64 {
-	pair, err := eig.Auto{}.Smallest(context.Background(), a, nil)
+// smallest returns NaN if the limits stop it.
+func (c *Checker) smallest(a eig.Operator) float64 {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	if c.limits.Stop != nil && a.Dim() > quickEigen {
+		a = interruptible{a, c.limits.Stop, cancel}
+	}
+	pair, err := eig.Auto{}.Smallest(ctx, a, nil)
 	if err != nil {
 		return math.NaN()
 	}
 	return pair.Value
+}
+
+// interruptible is an operator that cancels its eigensolver once stop is true.
+type interruptible struct {
+	eig.Operator
+	stop   func() bool
+	cancel context.CancelFunc
+}
+
+func (a interruptible) MulVec(dst, x []float64) {
+	if a.stop() {
+		a.cancel()
+	}
+	a.Operator.MulVec(dst, x)
 }
 
 // factored is a factored block as an operator.

@@ -1,7 +1,10 @@
 package session
 
 import (
+	"math"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/core"
@@ -47,11 +50,16 @@ func (m monitor) OfferEstimate(p core.Point) {
 		return
 	}
 	defer m.charge(time.Now())
+	// An estimate that overflowed is of no use, and could not be read back.
 	if p.X != nil {
-		m.Estimate.X = m.reduction.RestoreX(p.X, presolve.Feasible)
+		if x := m.reduction.RestoreX(p.X, presolve.Feasible); floats.Norm(x, 1) <= math.MaxFloat64 {
+			m.Estimate.X = x
+		}
 	}
 	if p.Y != nil {
-		m.Estimate.Y = m.reduction.RestoreY(p.Y, presolve.Feasible)
+		if y := m.reduction.RestoreY(p.Y, presolve.Feasible); y.Check(m.p.Shape) == nil {
+			m.Estimate.Y = y
+		}
 	}
 }
 
