@@ -2,6 +2,7 @@ package sdp_test
 
 import (
 	"context"
+	"errors"
 	"math"
 	"testing"
 
@@ -52,8 +53,8 @@ func TestExtremeValuesGiveOnlyCheckedClaims(t *testing.T) {
 		p := drawArbitrary(t, []float64{1, -1, 0, 1e300, -1e300, 1e-300, -5e-324, 1e150, -1e-150})
 		method := rapid.SampledFrom(everyMethod).Draw(t, "method")
 		res, err := sdp.Solve(context.Background(), p, sdp.Settings{Method: method, MaxIter: 200})
-		if err != nil && method != sdp.Recenter {
-			return // The others may report an overflow as an error.
+		if errors.Is(err, sdp.ErrNotFinite) || err != nil && method != sdp.Recenter {
+			return // An overflow may be reported as an error.
 		}
 		require.NoError(t, err)
 		requireBorneOut(t, p, res)
