@@ -146,7 +146,7 @@ func (s *Session) TakeRayX(x []float64) bool {
 	if !(gain > 0) || s.Infeasible() {
 		return false
 	}
-	floats.Scale(1/gain, x)
+	floats.Scale(normaliser(gain), x)
 	evidence, ok := s.checker.RayX(x)
 	if ok {
 		s.Ray.X, s.rayEvidence = x, evidence
@@ -161,10 +161,19 @@ func (s *Session) TakeRayY(y blocks.Matrix) bool {
 	if !(gain > 0) || s.Infeasible() || s.Best.X != nil {
 		return false
 	}
-	core.Scale(y, 1/gain)
+	core.Scale(y, normaliser(gain))
 	evidence, ok := s.checker.RayY(y)
 	if ok {
 		s.Ray.Y, s.rayEvidence = y, evidence
 	}
 	return ok
+}
+
+// normaliser returns 1/gain, or 1 for a ray that is normalised already, so that checking it again sees the same numbers.
+func normaliser(gain float64) float64 {
+	const rounding = 1e-12
+	if math.Abs(gain-1) <= rounding {
+		return 1
+	}
+	return 1 / gain
 }
