@@ -111,6 +111,16 @@ func TestRankGrowsToThatOfTheOptimum(t *testing.T) {
 	requireBrackets(t, res, in.Optimum)
 }
 
+func TestSweepsWidenTheFactor(t *testing.T) {
+	const n, rank = 300, 22
+	p := plantedDiagonal(t, n, rank)
+	require.Less(t, solve(t, p, sdp.Settings{MaxIter: 1}).Y[0].Rank(), rank)
+	res := solve(t, p, sdp.Settings{})
+	require.Equal(t, sdp.Optimal, res.Status)
+	requireBrackets(t, res, n)
+	assert.GreaterOrEqual(t, res.Y[0].Rank(), rank)
+}
+
 func TestEveryStopHasABracket(t *testing.T) {
 	for _, c := range []struct {
 		p       *sdp.Problem
@@ -158,6 +168,14 @@ func TestResumingSavesIterations(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestResumingWithSlacks(t *testing.T) {
+	p := withSlacks(maxCut(t, cycle(21)))
+	rough := solve(t, p, sdp.Settings{Tol: 1e-3})
+	res := solve(t, p, sdp.Settings{Start: &rough.Solution})
+	require.Equal(t, sdp.Optimal, res.Status)
+	requireBrackets(t, res, oddCycleCut(21))
 }
 
 func TestPoorStartsDoNotTrapTheFactor(t *testing.T) {

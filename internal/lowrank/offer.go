@@ -17,6 +17,8 @@ const (
 	retryGrowth = 4
 	// cautionGrowth spaces failed checks out without overshooting the tolerance by much.
 	cautionGrowth = 1.6
+	// dominanceMargin is far above rounding, and far below what diagonal dominance gives away.
+	dominanceMargin = 1e-6
 	// leastDeficit keeps F(x) further inside the cone than Cholesky's rounding, relative to its largest entry.
 	leastDeficit = 1e-13
 
@@ -55,9 +57,7 @@ func (s *solver) offerAnchors(upper, lower bool) {
 				deficit = max(deficit, short)
 			}
 		}
-		// The margin is far above rounding, and far below what dominance gives away.
-		const margin = 1e-6
-		x = a.project(x, deficit+margin)
+		x = a.project(x, deficit+dominanceMargin)
 		s.monitor.OfferX(s.toProblem(x))
 	}
 	if lower && s.yAnchor != nil {

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/graph"
@@ -100,6 +102,27 @@ func withSlacks(p *sdp.Problem) *sdp.Problem {
 		p.F[k] = append(p.F[k], blocks.Entry{Block: len(p.Shape), Row: k, Col: k, Value: 1})
 	}
 	p.Shape = append(p.Shape, -len(p.F))
+	return p
+}
+
+// plantedDiagonal has a unit diagonal and the optimum n. Its F0 projects onto the
+// columns of a random factor of the given rank, whose rows have length 1.
+func plantedDiagonal(t require.TestingT, n, rank int) *sdp.Problem {
+	rng, factor := rand.New(rand.NewPCG(1, 1)), mat.NewDense(n, rank, nil)
+	factor.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, factor)
+	for i := range n {
+		floats.Scale(1/floats.Norm(factor.RawRowView(i), 2), factor.RawRowView(i))
+	}
+	var gram, solved, projector mat.Dense
+	gram.Mul(factor.T(), factor)
+	require.NoError(t, solved.Solve(&gram, factor.T()))
+	projector.Mul(factor, &solved)
+	p := maxCut(t, model.Graph{N: n})
+	for i := range n {
+		for j := i; j < n; j++ {
+			p.F0 = append(p.F0, blocks.Entry{Row: i, Col: j, Value: projector.At(i, j)})
+		}
+	}
 	return p
 }
 

@@ -91,7 +91,9 @@ func (s *solver) probe(l *lagrangian, v *survey) error {
 	if v.probed {
 		return nil
 	}
-	products := int(min(mostProbeProducts, max(probeProducts, probeShare*s.work/s.productWork(lanczosWidth))))
+	// Each time that Lanczos has misled, it gets more products.
+	affordable := max(probeProducts, probeShare*s.work/s.productWork(lanczosWidth))
+	products := int(min(mostProbeProducts, affordable*s.offers.caution*s.offers.caution))
 	if s.monitor.Done() {
 		products = roughProducts
 	}
