@@ -35,7 +35,7 @@ const (
 	// bytesPerRow covers Lanczos's basis and the vectors with a value per row or constraint.
 	bytesPerRow = 600
 	// The tall matrices that are alive at once, the offered copies and garbage included.
-	sweepCopies, newtonCopies = 7, 20
+	sweepCopies, newtonCopies = 5, 20
 )
 
 // Forecast estimates what the method would cost.

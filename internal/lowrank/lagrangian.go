@@ -2,6 +2,7 @@ package lowrank
 
 import (
 	"math"
+	"runtime"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -52,6 +53,17 @@ func (l *lagrangian) fork() *lagrangian {
 	c.penalty = l.penalty
 	copy(c.estimate, l.estimate)
 	return c
+}
+
+// From this many values in the factor (128 MB), a collection costs no more than a sweep.
+const collectFrom = 1 << 24
+
+// makeRoom lets go of the gradient, which must be evaluated again before it is used. Beside a
+// huge factor it also collects garbage, or the copies that come next would add to the peak.
+func (l *lagrangian) makeRoom() {
+	if l.gradient = (tall{}); len(l.r.data) >= collectFrom {
+		runtime.GC()
+	}
 }
 
 // mixture returns RRᵀ.

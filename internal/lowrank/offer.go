@@ -159,9 +159,8 @@ func (s *solver) offerX(l *lagrangian, deficit float64) bool {
 	return s.monitor.OfferX(s.toProblem(x))
 }
 
-// offerY lets go of the gradient, which a survey has finished with, to make room for the monitor's copies.
 func (s *solver) offerY(l *lagrangian, y mixture) bool {
-	l.gradient = tall{}
+	l.makeRoom()
 	return s.monitor.OfferY(s.matrix(y), s.toProblem(l.x))
 }
 

@@ -113,6 +113,7 @@ func (s *solver) sweep(l *lagrangian) (over bool, err error) {
 		case step < singleNoise/math.Sqrt(2-p.omega()):
 			return false, nil
 		}
+		l.makeRoom()
 		w.load(l.r)
 	}
 }
@@ -129,7 +130,7 @@ func (s *solver) reseed(l *lagrangian, v *survey) bool {
 	if keep >= width {
 		return false
 	}
-	l.gradient = tall{} // room for the wider factor
+	l.makeRoom()
 	l.r = v.axes.rotate(l.r, keep, width, l.threads)
 	size := seedLength / math.Sqrt(float64(width-keep))
 	l.r.perturb(s.rng, keep, size)
