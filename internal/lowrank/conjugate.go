@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sdpsub/sdpsub/internal/kernel"
 	"github.com/sdpsub/sdpsub/internal/linalg"
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 )
 
 const (

@@ -3,7 +3,7 @@ package lowrank
 import (
 	"slices"
 
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 	"github.com/sdpsub/sdpsub/internal/sparse"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 
+	"github.com/sdpsub/sdpsub/internal/kernel"
 	"github.com/sdpsub/sdpsub/internal/linalg"
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 )
 
 // tall is a row-major matrix whose width is a multiple of [kernel.Lanes].

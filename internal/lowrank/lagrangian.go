@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 )
 
 // lagrangian is the function of the factor R, whose rows stay on their spheres,

@@ -11,7 +11,7 @@ import (
 
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/core"
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 	"github.com/sdpsub/sdpsub/internal/planted"
 )
 

@@ -17,7 +17,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpsub/sdpsub/internal/core"
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 )
 
 // errDiverged ends a run whose factor is no longer finite. It is a stall, not a failure.

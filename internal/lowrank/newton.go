@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 )
 
 // The trust region's usual rules, on the ratio of the actual change to the forecast one.

@@ -3,7 +3,7 @@ package lowrank
 import (
 	"math"
 
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 	"github.com/sdpsub/sdpsub/internal/par"
 )
 

@@ -3,8 +3,8 @@ package recenter
 import (
 	"gonum.org/v1/gonum/blas"
 
+	"github.com/sdpsub/sdpsub/internal/kernel"
 	"github.com/sdpsub/sdpsub/internal/linalg"
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
 	"github.com/sdpsub/sdpsub/internal/par"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpsub/sdpsub/blocks"
-	"github.com/sdpsub/sdpsub/internal/lowrank/kernel"
+	"github.com/sdpsub/sdpsub/internal/kernel"
 )
 
 // An entry this close to the product of two roots, relatively, belongs to a matrix of rank one.
