@@ -80,7 +80,7 @@ type Monitor interface {
 type Cost struct {
 	// Bytes is the peak memory, besides the problem itself.
 	Bytes float64
-	// Seconds is the time to the tolerance on one nominal core: 30 Gflop/s in
-	// matrix products and 1 Gflop/s in sparse loops. It is +Inf where the method does not suit.
+	// Seconds is the time to the tolerance on one nominal core, at the rates that package
+	// linalg states. It is +Inf where the method does not suit.
 	Seconds float64
 }

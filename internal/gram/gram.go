@@ -108,7 +108,7 @@ func (a *table) analyze(limits Limits) (*sparse.Sym, *sparse.Analysis, error) {
 	if g == nil {
 		return nil, nil, ErrTooLarge
 	}
-	analysis := sparse.AnalyzeUntil(g, flops, limits.Stop)
+	analysis := sparse.Analyze(g, flops, limits.Stop)
 	if limits.stopped() {
 		return nil, nil, ErrUnfinished
 	}

@@ -1,11 +1,12 @@
-// Package kernel holds the inner loops of the low-rank method: products of a
-// sparse matrix with a tall dense one, and row-wise operations on tall matrices.
+// Package kernel holds the methods' vectorised inner loops: products of a sparse
+// matrix with a tall dense one, and row-wise operations on tall matrices.
 //
 // A tall matrix is row-major, and its width is a multiple of [Lanes], or of
 // [Lanes32] in single precision, so that a row fills whole vector registers and
 // each nonzero reads one contiguous run. Only [Pattern.Mul], [Pattern.MulAdd] and
-// [Pattern.Sample] take other widths, and do the last few columns slowly. Every kernel has a version in Go and,
-// on amd64, one in AVX2 and FMA that is chosen at run time.
+// [Pattern.Sample] take other widths, and do the last few columns slowly.
+//
+// Every kernel has a version in Go and, on amd64, one in AVX2 and FMA that is chosen at run time.
 package kernel
 
 import "unsafe"

@@ -5,14 +5,11 @@ import (
 	"slices"
 
 	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/linalg"
 )
 
-// Speeds of a nominal core, in floating-point operations a second.
-const (
-	denseRate  = 30e9
-	kernelRate = 10e9
-	loopRate   = 1e9
-)
+// kernelRate is a nominal core's speed in the vector kernels, in floating-point operations a second.
+const kernelRate = 10e9
 
 const (
 	// Sweeps number about sweepScale·tol^−sweepPower: 250 at 1e-6, between random graphs' 60 and grids' 400.
@@ -51,7 +48,7 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 		terms += float64(len(p.F[k]))
 	}
 	slack, coupled := min(positions, n+2*(terms+float64(len(p.F0)))), min(positions, 2*terms)
-	step := 2*float64(width)*(slack+2*coupled+rowPasses*n)/kernelRate + 4*terms/loopRate
+	step := 2*float64(width)*(slack+2*coupled+rowPasses*n)/kernelRate + 4*terms/linalg.LoopRate
 	steps := productsPerDigit * max(1, -math.Log10(o.Tol)) * max(1, float64(len(p.F))/n)
 	switch {
 	case len(l.general) == 0:
@@ -61,7 +58,7 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 	case len(l.spheres) > 0 && 2*len(l.spheres) < largest:
 		steps *= tracePenalty
 	}
-	fixed := setupWork*float64(p.Nonzeros())/loopRate + checkWork(float64(largest), slack)/kernelRate
+	fixed := setupWork*float64(p.Nonzeros())/linalg.LoopRate + checkWork(float64(largest), slack)/kernelRate
 	return core.Cost{Bytes: l.footprint(p, width), Seconds: l.hardship(p)*steps*step + fixed}
 }
 
@@ -69,7 +66,7 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 // nonzeros, as the kernels would count it: a dense factorisation, or else Lanczos.
 func checkWork(n, nonzeros float64) float64 {
 	const lanczosSteps = 3000
-	return min(n*n*n/3/denseRate, lanczosSteps*2*nonzeros/loopRate) * kernelRate
+	return min(n*n*n/3/linalg.ProductRate, lanczosSteps*2*nonzeros/linalg.LoopRate) * kernelRate
 }
 
 // hardship returns by how much the problem's structure multiplies the steps. The method
@@ -98,12 +95,7 @@ func identityIsFeasible(p *core.Problem) bool {
 	const nearly = 1.1
 	least, most := math.Inf(1), 0.0
 	for k, f := range p.F {
-		trace := 0.0
-		for _, e := range f {
-			if e.Row == e.Col {
-				trace += e.Value
-			}
-		}
+		trace := f.Trace()
 		least, most = min(least, p.C[k]/trace), max(most, p.C[k]/trace)
 	}
 	return least > 0 && most < nearly*least

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/linalg"
 )
 
 const (
@@ -14,7 +15,7 @@ const (
 	// A Lanczos check takes about checkReach·√(mean row sum/margin) products. After an interrupt or
 	// at the time limit it gets those that fit in hurriedWork (about a second), and at least hurriedProducts.
 	checkReach      = 14
-	hurriedWork     = 2 * loopRate
+	hurriedWork     = 2 * linalg.LoopRate
 	hurriedProducts = 150
 )
 
@@ -70,7 +71,7 @@ func (s *solver) offerRays(l *lagrangian, v *survey) {
 // while there is time, and for a problem small enough to be factored at once.
 func (s *solver) hurriedMargin(l *lagrangian) float64 {
 	n := float64(s.n)
-	if !s.interrupted() || n*n*n/3/denseRate < hurriedWork/loopRate {
+	if !s.interrupted() || n*n*n/3/linalg.ProductRate < hurriedWork/linalg.LoopRate {
 		return 0
 	}
 	reach := checkReach / max(hurriedProducts, hurriedWork/s.productWork(1))

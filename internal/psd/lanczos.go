@@ -50,7 +50,7 @@ func newLanczos(s *sparse.Sym, limits Limits) *lanczos {
 
 func stepSeconds(s *sparse.Sym) float64 {
 	const perEntry, perRow = 2, 4
-	return float64(perEntry*len(s.Col)+perRow*s.N) / loopRate
+	return float64(perEntry*len(s.Col)+perRow*s.N) / linalg.LoopRate
 }
 
 // margin inverts the Chebyshev rate at which the residual falls from √n to the

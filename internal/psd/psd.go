@@ -14,8 +14,6 @@ import (
 )
 
 const (
-	// The speeds of a nominal core, in matrix products and in sparse loops.
-	productRate, loopRate = 30e9, 1e9
 	// A factorisation is worth this many nominal seconds for its certainty, however quick Lanczos would be.
 	affordableSeconds = 10
 	// Up to this order, or with more than one entry in denseShare filled, ordering cannot pay.
@@ -74,7 +72,7 @@ func (t *Tester) choose() {
 	if denseFits && denseShare*float64(len(s.Col)) > n*n {
 		return
 	}
-	a := sparse.AnalyzeUntil(s, seconds*productRate, limits.Stop)
+	a := sparse.Analyze(s, seconds*linalg.ProductRate, limits.Stop)
 	switch {
 	case a == nil && limits.stopped():
 		t.chosen = false
@@ -85,7 +83,7 @@ func (t *Tester) choose() {
 	}
 }
 
-func denseSeconds(n float64) float64 { return n*n*n/3/productRate + 4*n*n/loopRate }
+func denseSeconds(n float64) float64 { return n*n*n/3/linalg.ProductRate + 4*n*n/linalg.LoopRate }
 
 // Probabilistic reports whether the latest answer of [Tester.Passes] rests on Lanczos.
 // Before the first, it reports whether one would that diagonal dominance does not settle.

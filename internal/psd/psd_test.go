@@ -43,7 +43,7 @@ func unbalance(s *sparse.Sym) *sparse.Sym {
 func everyKind(s *sparse.Sym, limits Limits) map[string]*Tester {
 	return map[string]*Tester{
 		"dense":   {s: s, limits: limits, chosen: true},
-		"sparse":  {s: s, limits: limits, chosen: true, analysis: sparse.Analyze(s, math.Inf(1))},
+		"sparse":  {s: s, limits: limits, chosen: true, analysis: sparse.Analyze(s, math.Inf(1), nil)},
 		"lanczos": {s: s, limits: limits, chosen: true, lanczos: newLanczos(s, limits)},
 	}
 }

@@ -4,11 +4,10 @@ import (
 	"math"
 
 	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/linalg"
 )
 
 const (
-	// The rates of a nominal core, in operations per second.
-	productRate, sparseRate = 30e9, 1e9
 	// A round gains about this many digits, after startRounds that find the centre.
 	digitsPerRound, startRounds = 0.8, 7
 	// A round takes this many directions, counting its factorisations and inverse as one.
@@ -23,7 +22,7 @@ type effort struct{ gram, direction float64 }
 
 func estimate(p *core.Problem) effort {
 	m, entries := float64(len(p.F)), float64(p.Nonzeros()-len(p.F0))
-	e := effort{gram: m * m * m / 3 / productRate, direction: (2*m*m + 4*entries) / sparseRate / 2}
+	e := effort{gram: m * m * m / 3 / linalg.ProductRate, direction: (2*m*m + 4*entries) / linalg.LoopRate / 2}
 	members, blockEntries := make([]float64, len(p.Shape)), make([]float64, len(p.Shape))
 	for _, f := range p.F {
 		for k, piece := range f.ByBlock() {
@@ -34,9 +33,9 @@ func estimate(p *core.Problem) effort {
 	for k, size := range p.Shape {
 		if n := float64(size); size > 0 {
 			// Two or three matrix products, and some twenty Lanczos steps on each side.
-			e.direction += 5*n*n*n/productRate + 20*n*n/sparseRate
+			e.direction += 5*n*n*n/linalg.ProductRate + 20*n*n/linalg.LoopRate
 			// Constraints with many entries tend to be of low rank or to be batched.
-			e.gram += members[k] * min(blockEntries[k], n*n*members[k]/gatherCost) / sparseRate
+			e.gram += members[k] * min(blockEntries[k], n*n*members[k]/gatherCost) / linalg.LoopRate
 		}
 	}
 	return e

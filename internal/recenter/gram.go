@@ -12,7 +12,7 @@ const (
 	// panelRows rows of the Gram matrix make one task: few enough to balance the threads.
 	panelRows = 32
 	// batchRows rows are built together, which keeps their samples in second-level
-	// cache. That pays once a sample is read batchReuse times.
+	// cache. That pays once the entries outnumber the samples and members batchReuse times.
 	batchRows, batchReuse = 16, 2
 	// One gathered multiply-add takes about as long as this many in a matrix product.
 	gatherCost = 12
@@ -65,7 +65,7 @@ func (s *solver) factorGram() bool {
 func (l *layout) addRows(g []float64, m, lo, hi int, w *gramScratch, sample func(dst []float64, member int)) {
 	for first, last := l.membersIn(lo, hi); first < last; first += batchRows {
 		end := min(first+batchRows, last)
-		if top := l.members[end-1]; end-first >= kernel.Lanes && top.end+end > batchReuse*top.reach {
+		if top := l.members[end-1]; end-first >= kernel.Lanes && top.end > batchReuse*(top.reach+end) {
 			l.addBatch(g, m, first, end, w, sample)
 			continue
 		}

@@ -8,11 +8,10 @@ import (
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/internal/core"
 	"github.com/sdpsub/sdpsub/internal/gram"
+	"github.com/sdpsub/sdpsub/internal/linalg"
 )
 
 const (
-	// The speeds of a nominal core: matrix products, and sparse loops.
-	productRate, loopRate = 30e9, 1e9
 	// A well-centred problem takes this many decompositions, its projections
 	// included, and this many products with the Jacobian.
 	easyDecompositions, easyProducts = 26, 400
@@ -39,7 +38,7 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 	denseFlops := m * m * m / 3
 	factor := cheapGram(p, o, forecastShare*denseFlops)
 	if factor == nil {
-		cost.Seconds = denseFlops/productRate + hardFactor*newPrices(p, m*m/2).easy()
+		cost.Seconds = denseFlops/linalg.ProductRate + hardFactor*newPrices(p, m*m/2).easy()
 		return cost
 	}
 	size := factor.Analysis()
@@ -51,7 +50,7 @@ func Forecast(p *core.Problem, o core.Options) core.Cost {
 // cheapGram returns the Gram factor if it takes about that many flops of matrix
 // products, or a few passes over sparse constraints, and nil if not.
 func cheapGram(p *core.Problem, o core.Options, flops float64) *gram.Factor {
-	const bytesPerValue, flopsPerValue, valuesPerRow = 20, 30 * productRate / loopRate, 16
+	const bytesPerValue, flopsPerValue, valuesPerRow = 20, 30 * linalg.ProductRate / linalg.LoopRate, 16
 	values := flops/flopsPerValue + valuesPerRow*float64(len(p.F)+p.Shape.Order())
 	if float64(p.Nonzeros()-len(p.F0)) > values {
 		return nil
@@ -118,10 +117,10 @@ func newPrices(p *core.Problem, gramValues float64) prices {
 	// Y's rank is near rankPerRoot·√m, and single precision doubles the speed of the products.
 	const rankPerRoot, singleSpeedUp, loopsPerTerm, loopsPerValue = 0.75, 2, 8, 2
 	m := float64(len(p.F))
-	product := (loopsPerTerm*(float64(p.Nonzeros()-len(p.F0))+m) + loopsPerValue*gramValues) / loopRate
+	product := (loopsPerTerm*(float64(p.Nonzeros()-len(p.F0))+m) + loopsPerValue*gramValues) / linalg.LoopRate
 	for _, size := range p.Shape {
 		n := float64(max(size, 0))
-		product += 8*n*n*min(n/2, rankPerRoot*math.Sqrt(m))/(singleSpeedUp*productRate) + math.Abs(float64(size))/loopRate
+		product += 8*n*n*min(n/2, rankPerRoot*math.Sqrt(m))/(singleSpeedUp*linalg.ProductRate) + math.Abs(float64(size))/linalg.LoopRate
 	}
 	return prices{decompositionSeconds(p.Shape), product}
 }
@@ -130,7 +129,7 @@ func newPrices(p *core.Problem, gramValues float64) prices {
 func eigenSeconds(order int) float64 {
 	const flopsPerCube, loopsPerSquare = 4.5, 120
 	n := float64(order)
-	return n * n * (flopsPerCube*n/productRate + loopsPerSquare/loopRate)
+	return n * n * (flopsPerCube*n/linalg.ProductRate + loopsPerSquare/linalg.LoopRate)
 }
 
 func decompositionSeconds(shape blocks.Shape) (seconds float64) {

@@ -1,6 +1,10 @@
 package sparse
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sdpsub/sdpsub/internal/linalg"
+)
 
 // Analysis is the order and layout of the Cholesky factor of one pattern. It never
 // changes, so any number of factors may share it.
@@ -31,10 +35,8 @@ type update struct{ source, lo, hi int32 }
 // Analyze orders s and lays out its factor. It returns nil if factoring would take
 // more than maxFlops (n³/3 for a full matrix), and finds that out early. With a finite
 // budget it may also refuse a graph that only looks as if it had no small separators.
-func Analyze(s *Sym, maxFlops float64) *Analysis { return AnalyzeUntil(s, maxFlops, nil) }
-
-// AnalyzeUntil is [Analyze] that also returns nil if stop, which may be nil, is true while it orders.
-func AnalyzeUntil(s *Sym, maxFlops float64, stop func() bool) *Analysis {
+// It also returns nil if stop, which may be nil, is true while it orders.
+func Analyze(s *Sym, maxFlops float64, stop func() bool) *Analysis {
 	if denseFlops(frontPerLink*float64(s.N)/2) > maxFlops && denseFlops(expanderFront(s)) > maxFlops {
 		return nil
 	}
@@ -71,11 +73,10 @@ func (a *Analysis) Bytes() float64 {
 	return float64(8*a.stored + 4*len(a.below) + perRow*len(a.order) + perSupernode*len(a.supernodes) + perUpdate*len(a.updates))
 }
 
-// Seconds returns the time of one factorisation on a nominal core, which does
-// 30 Gflop/s in matrix products and 1 Gflop/s in sparse loops.
+// Seconds returns the time of one factorisation on a nominal core.
 func (a *Analysis) Seconds() float64 {
-	const productRate, loopRate, loopsPerValue = 30e9, 1e9, 8
-	return a.flops/productRate + loopsPerValue*a.nonzeros/loopRate
+	const loopsPerValue = 8
+	return a.flops/linalg.ProductRate + loopsPerValue*a.nonzeros/linalg.LoopRate
 }
 
 // worthMerging reports whether a panel gains more from its width than it loses to stored zeros.

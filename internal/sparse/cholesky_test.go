@@ -87,7 +87,7 @@ func TestFactorAgreesWithDense(t *testing.T) {
 		n := 1 + rng.IntN(260)
 		s := randomGraph(rng, n, rng.IntN(n*(1+rng.IntN(8))), rng.IntN(3))
 		shift := rapid.Float64Range(-2, 1).Draw(t, "shift")
-		a := Analyze(s, math.Inf(1))
+		a := Analyze(s, math.Inf(1), nil)
 		c := a.NewCholesky(1 + rng.IntN(2))
 
 		dense := make([]float64, n*n)
@@ -116,7 +116,7 @@ func TestFactorAgreesWithDense(t *testing.T) {
 func TestLargePanelsOnThreads(t *testing.T) {
 	rng := seeded(1)
 	for _, s := range []*Sym{torus(rng, 90), randomGraph(rng, 1500, 5000, 2), randomGraph(rng, 400, 200000, 0)} {
-		c := Analyze(s, math.Inf(1)).NewCholesky(2)
+		c := Analyze(s, math.Inf(1), nil).NewCholesky(2)
 		require.False(t, c.Factor(s, 0, func() bool { return true }))
 		require.True(t, c.Factor(s, 0, nil))
 		requireSolves(t, rng, s, 0, c, 1)
@@ -136,7 +136,7 @@ func TestLargePanelsOnThreads(t *testing.T) {
 
 func TestValuesThatAreNotFiniteFail(t *testing.T) {
 	s := randomGraph(seeded(2), 120, 600, 0)
-	c := Analyze(s, math.Inf(1)).NewCholesky(1)
+	c := Analyze(s, math.Inf(1), nil).NewCholesky(1)
 	for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
 		for k := range s.Start[9] {
 			i, _ := slices.BinarySearch(s.Start, k+1)
@@ -157,19 +157,19 @@ func TestOrderingKeepsFillLow(t *testing.T) {
 	for i := int32(1); i < n; i++ {
 		children, parents = append(children, i), append(parents, rng.Int32N(i))
 	}
-	require.InDelta(t, 2*n-1, Analyze(dominant(rng, n, children, parents), 1e5).Nonzeros(), 2, "a tree has no fill")
-	require.Less(t, Analyze(randomGraph(rng, n, 0, 3), 1e6).Nonzeros(), 4.0*n, "nor has an arrow")
-	require.Less(t, Analyze(torus(rng, 140), 1e9).Nonzeros(), 60.0*n)
+	require.InDelta(t, 2*n-1, Analyze(dominant(rng, n, children, parents), 1e5, nil).Nonzeros(), 2, "a tree has no fill")
+	require.Less(t, Analyze(randomGraph(rng, n, 0, 3), 1e6, nil).Nonzeros(), 4.0*n, "nor has an arrow")
+	require.Less(t, Analyze(torus(rng, 140), 1e9, nil).Nonzeros(), 60.0*n)
 }
 
 func TestBudget(t *testing.T) {
 	rng := seeded(4)
 	for _, edges := range []int{5000, 7500, 15000, 50000} {
 		s := randomGraph(rng, 5000, edges, 0)
-		flops := Analyze(s, math.Inf(1)).Flops()
-		require.NotNil(t, Analyze(s, 1.001*flops))
-		require.Nil(t, Analyze(s, 0.999*flops))
-		require.Nil(t, AnalyzeUntil(s, math.Inf(1), func() bool { return true }))
+		flops := Analyze(s, math.Inf(1), nil).Flops()
+		require.NotNil(t, Analyze(s, 1.001*flops, nil))
+		require.Nil(t, Analyze(s, 0.999*flops, nil))
+		require.Nil(t, Analyze(s, math.Inf(1), func() bool { return true }))
 	}
 	require.Greater(t, expanderFront(randomGraph(rng, 100000, 300000, 0)), 5000.0, "refused without being ordered")
 }
@@ -180,7 +180,7 @@ func TestSkippingFindsTheRank(t *testing.T) {
 		n, rank := size[0], size[1]
 		s := randomGraph(rng, n, 0, 20*n)
 		linalg.Outer(s.Val, n, rank, normals(rng, n*rank), 1)
-		c := Analyze(s, math.Inf(1)).NewCholesky(1)
+		c := Analyze(s, math.Inf(1), nil).NewCholesky(1)
 		skipped, ok := c.FactorSkipping(s, 1e-9, nil)
 		require.True(t, ok)
 		require.Len(t, skipped, n-rank)
@@ -203,10 +203,10 @@ func BenchmarkCholesky(b *testing.B) {
 		"torus": torus(rng, 141), "degree2": randomGraph(rng, 10000, 10000, 0),
 		"degree6": randomGraph(rng, 5000, 15000, 0), "full": randomGraph(rng, 1000, 3000000, 0),
 	} {
-		c := Analyze(s, math.Inf(1)).NewCholesky(1)
+		c := Analyze(s, math.Inf(1), nil).NewCholesky(1)
 		b.Run(name+"/analyze", func(b *testing.B) {
 			for b.Loop() {
-				Analyze(s, math.Inf(1))
+				Analyze(s, math.Inf(1), nil)
 			}
 		})
 		b.Run(name+"/factor", func(b *testing.B) {
@@ -222,6 +222,6 @@ func BenchmarkCholesky(b *testing.B) {
 func BenchmarkRefusal(b *testing.B) {
 	s := randomGraph(seeded(7), 1e6, 3e6, 0)
 	for b.Loop() {
-		require.Nil(b, Analyze(s, 1e13))
+		require.Nil(b, Analyze(s, 1e13, nil))
 	}
 }
