@@ -3,9 +3,10 @@
 # Run again, it redoes only the solvers whose program or settings changed.
 # BENCH_FLAGS=--force redoes all.
 
-BENCH_PROBLEMS ?= arch0 arch8 control3 control5 gpp250-2 gpp500-2 maxG11 mcp250-2 mcp500-3 qpG11 ss30 theta2 theta4 truss5 truss8
+BENCH_PROBLEMS ?= arch8 control5 control7 gpp250-2 gpp500-2 mcp250-2 qap10 ss30 theta4 truss8 \
+	maxG11 maxG32 mcp500-3 qpG11 theta6 thetaG11 thetaG51
 BENCH_TOL ?= 1e-6
-BENCH_TIME_LIMIT ?= 120s
+BENCH_TIME_LIMIT ?= 60s
 BENCH_THREADS ?= $(shell getconf _NPROCESSORS_ONLN)
 # With 0, each solver runs once, and its time includes writing its solution.
 BENCH_TIMING_RUNS ?= 1

@@ -53,7 +53,13 @@ func TestVerifyAcceptsAFactorMultipliedOut(t *testing.T) {
 func TestVerifyIsNotFooledByAbsorption(t *testing.T) {
 	p := build(blocks.Shape{-1}, []float64{1, -1}, entry{0, 0, 0, 0, 1}, entry{1, 0, 0, 0, 1}, entry{2, 0, 0, 0, -1})
 	assert.True(t, math.IsInf(verify(t, p, []float64{1e17, 1e17}).Upper, 1))
-	assert.InDelta(t, 1, verify(t, p, []float64{3, 2}).Upper, 0)
+	assert.InDelta(t, 1, verify(t, p, []float64{3, 2}).Upper, 1e-13)
+}
+
+// The objective is exactly 1, but summed in order it comes to 0.
+func TestVerifyAllowsForCancellationInTheObjective(t *testing.T) {
+	p := build(blocks.Shape{-3}, []float64{1, 1, -1}, entry{1, 0, 0, 0, 1}, entry{2, 0, 1, 1, 1}, entry{3, 0, 2, 2, 1})
+	assert.GreaterOrEqual(t, verify(t, p, []float64{1, 1e17, 1e17}).Upper, 1.0)
 }
 
 func TestDIMACSErrors(t *testing.T) {

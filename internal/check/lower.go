@@ -49,7 +49,7 @@ func (l Lower) Bound(x []float64) float64 {
 // error says why it does not.
 func (c *Checker) Lower(y blocks.Matrix) (Lower, error) {
 	view := c.view(y)
-	objective := c.p.F0.Dot(view)
+	objective := c.objective(view)
 	residual, err := c.equalities(view)
 	if err != nil {
 		return Lower{}, err
@@ -60,7 +60,7 @@ func (c *Checker) Lower(y blocks.Matrix) (Lower, error) {
 	}
 	if lifted {
 		// The bound is that of the point that passed.
-		objective = min(objective, c.p.F0.Dot(view))
+		objective = min(objective, c.objective(view))
 		if residual, err = c.equalities(view); err != nil {
 			return Lower{}, err
 		}

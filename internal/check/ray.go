@@ -25,11 +25,9 @@ const (
 
 // RayX reports whether Σ xᵢFᵢ ⪰ 0 and c·x < 0, which proves the equality side infeasible.
 func (c *Checker) RayX(x []float64) (Evidence, bool) {
-	gain, terms := -floats.Dot(c.p.C, x), 0.0
-	for i, v := range x {
-		terms += math.Abs(v * c.p.C[i])
-	}
-	if !finite(terms) || !(gain > rayMargin*terms) {
+	cost := c.cost(x)
+	gain := -cost.value
+	if !finite(cost.magnitude) || !(gain > rayMargin*cost.magnitude) {
 		return Evidence{}, false
 	}
 	evidence, failed := c.passes(x, 0, func(b pencil.Block, magnitude []float64) {

@@ -22,14 +22,15 @@ const (
 // Upper is an accepted x.
 type Upper struct {
 	Evidence
-	// Bound is c·x.
+	// Bound is c·x, plus the rounding error of any cancellation in it.
 	Bound float64
 }
 
 // Upper accepts x if F(x) passes Cholesky, after the rounding error of forming
 // its diagonal is taken off. The error says why it does not.
 func (c *Checker) Upper(x []float64) (Upper, error) {
-	bound := floats.Dot(c.p.C, x)
+	cost := c.cost(x)
+	bound := cost.value + cost.doubt()
 	if !finite(bound) || !finite(maxAbs(x)) {
 		return Upper{}, errors.New("x is not finite")
 	}

@@ -207,7 +207,7 @@ func TestUnboundedSidesGiveRays(t *testing.T) {
 	falls.Shape, falls.C = blocks.Shape{2, -1}, []float64{1, -4}
 	falls.F0 = append(falls.F0, blocks.Entry{Block: 1, Value: -10})
 	falls.F[0] = append(falls.F[0], blocks.Entry{Block: 1, Value: -1})
-	assert.Less(t, solve(t, falls, sdp.Settings{Method: sdp.Alg2}).Upper, math.Inf(1))
+	assert.Equal(t, sdp.EqualityInfeasible, solve(t, falls, sdp.Settings{Method: sdp.Alg2}).Status)
 	assert.Equal(t, sdp.LMIInfeasible, solve(t, rises, sdp.Settings{Method: sdp.Alg2, Side: sdp.EqualitySide}).Status)
 }
 
