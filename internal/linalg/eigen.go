@@ -21,7 +21,7 @@ type Eigen struct {
 	Vectors []float64
 
 	work []float64
-	ints []int32 //nolint:unused // Only LAPACK needs it.
+	ints []int32 //nolint:unused,nolintlint // Only the netlib build uses it.
 }
 
 // Lowest finds the k lowest eigenpairs of the n × n symmetric matrix whose lower
