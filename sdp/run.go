@@ -12,9 +12,9 @@ import (
 	"github.com/sdpsub/sdpsub/internal/session"
 )
 
-// After a stop, the last points may be checked for a tenth of the run's time, and
-// at least leastGrace. Past that, the bracket from before the stop stands.
-const leastGrace, graceDivisor = 800 * time.Millisecond, 10
+// After a stop, the last points may be checked for a time that grows with the
+// data, plus a tenth of the run's. Past that, the bracket from before the stop stands.
+const leastGrace, gracePerEntry, graceDivisor = 800 * time.Millisecond, time.Microsecond, 10
 
 // run is one call of [Solve] or its kin.
 type run struct {
@@ -57,8 +57,9 @@ func (r *run) startClock(ctx context.Context) {
 	if r.ctx = ctx; r.settings.TimeLimit > 0 {
 		r.ctx, cancel = context.WithDeadline(ctx, r.began.Add(r.settings.TimeLimit))
 	}
+	grace := leastGrace + time.Duration(r.p.Nonzeros())*gracePerEntry
 	unwatch := context.AfterFunc(r.ctx, func() {
-		time.AfterFunc(max(leastGrace, time.Since(r.began)/graceDivisor), func() { r.overdue.Store(true) })
+		time.AfterFunc(grace+time.Since(r.began)/graceDivisor, func() { r.overdue.Store(true) })
 	})
 	r.cancel = func() {
 		unwatch()

@@ -46,7 +46,7 @@ func (c *Checker) DIMACS(p Pair) [6]float64 {
 	if p.X == nil {
 		return errs
 	}
-	upper, lower := floats.Dot(c.p.C, p.X), c.p.F0.Dot(view)
+	upper, lower := floats.Dot(c.p.C, p.X), c.objective(view)
 	product := floats.Dot(values, p.X) - lower
 	if p.Slack != nil {
 		product = p.Slack.Dot(view)

@@ -18,8 +18,8 @@ const (
 	// Once the matrices read more than one in this many of a factored block's
 	// entries, multiplying it out is quicker than a dot product for each.
 	expandRatio = 16
-	// Below this many constraints the adjoint is too short to share out.
-	parallelAdjoint = 20000
+	// Below this many inner products or entries, a sum is too short to share out.
+	parallelTerms = 200_000
 )
 
 // lifts are the fractions of itself that a dense block's diagonal may be raised
@@ -82,10 +82,12 @@ func (c *Checker) view(y blocks.Matrix) blocks.Matrix {
 	return view
 }
 
+func (c *Checker) workers(terms int) int { return max(1, min(c.limits.Threads, 1+terms/parallelTerms)) }
+
 // adjoint returns every Fᵢ•y.
 func (c *Checker) adjoint(y blocks.Matrix) []float64 {
 	values := make([]float64, len(c.p.F))
-	par.Ranges(min(c.limits.Threads, 1+len(values)/parallelAdjoint), len(values), func(_, lo, hi int) {
+	par.Ranges(c.workers(len(values)), len(values), func(_, lo, hi int) {
 		c.p.F[lo:hi].Adjoint(values[lo:hi], y)
 	})
 	return values

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sdpsub/sdpsub/blocks"
+	"github.com/sdpsub/sdpsub/internal/par"
 )
 
 // total is a sum, with the sum of its terms' magnitudes.
@@ -28,9 +29,17 @@ func (c *Checker) cost(x []float64) (t total) {
 
 // objective returns F0•y, less the rounding error of any cancellation in it.
 func (c *Checker) objective(y blocks.Matrix) float64 {
+	parts := make([]total, c.workers(len(c.p.F0)))
+	par.Ranges(len(parts), len(c.p.F0), func(part, lo, hi int) {
+		var t total
+		for at := lo; at < hi; at++ {
+			t.add(c.p.F0[at : at+1].Dot(y))
+		}
+		parts[part] = t
+	})
 	var t total
-	for at := range c.p.F0 {
-		t.add(c.p.F0[at : at+1].Dot(y))
+	for _, part := range parts {
+		t = total{t.value + part.value, t.magnitude + part.magnitude}
 	}
 	return t.value - t.doubt()
 }
