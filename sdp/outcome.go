@@ -13,18 +13,18 @@ import (
 
 // points returns the accepted points, and the estimate for a side that has none.
 func (r *run) points() core.Point {
-	p := r.session.Best
+	p := r.ledger.Best
 	if p.X == nil {
-		p.X = r.session.Estimate.X
+		p.X = r.ledger.Estimate.X
 	}
 	if p.Y == nil {
-		p.Y = r.session.Estimate.Y
+		p.Y = r.ledger.Estimate.Y
 	}
 	return p
 }
 
 func (r *run) pair() check.Pair {
-	return check.Pair{Point: r.points(), FeasibleX: r.session.Best.X != nil, FeasibleY: r.session.Best.Y != nil}
+	return check.Pair{Point: r.points(), FeasibleX: r.ledger.Best.X != nil, FeasibleY: r.ledger.Best.Y != nil}
 }
 
 func (r *run) dimacs() [6]float64 { return r.checker.DIMACS(r.pair()) }
@@ -34,10 +34,10 @@ func (r *run) isNearlySolved(errs [6]float64) bool {
 }
 
 // unanswered reports whether the run may go on and is not even nearly solved.
-func (r *run) unanswered() bool { return !r.session.Done() && !r.isNearlySolved(r.dimacs()) }
+func (r *run) unanswered() bool { return !r.ledger.Done() && !r.isNearlySolved(r.dimacs()) }
 
 func (r *run) status(errs [6]float64) Status {
-	s := r.session
+	s := r.ledger
 	switch {
 	case s.Infeasible():
 		return r.rayStatus()
@@ -58,26 +58,26 @@ func (r *run) status(errs [6]float64) Status {
 // tryAsRays tests each point as a ray, unless the side that it would refute has a feasible point.
 func (r *run) tryAsRays(p check.Pair) {
 	if p.Y != nil && !p.FeasibleX {
-		r.session.TakeRayY(p.Y.Clone())
+		r.ledger.TakeRayY(p.Y.Clone())
 	}
 	if p.X != nil && !p.FeasibleY {
-		r.session.TakeRayX(slices.Clone(p.X))
+		r.ledger.TakeRayX(slices.Clone(p.X))
 	}
 }
 
 // rayStatus returns the status that a checked ray proves, or the empty one.
 func (r *run) rayStatus() Status {
 	switch {
-	case r.session.Ray.Y != nil:
+	case r.ledger.Ray.Y != nil:
 		return LMIInfeasible
-	case r.session.Ray.X != nil:
+	case r.ledger.Ray.X != nil:
 		return EqualityInfeasible
 	}
 	return ""
 }
 
 func (r *run) result() *Result {
-	s, began := r.session, time.Now()
+	s, began := r.ledger, time.Now()
 	// A method may have run off along a ray without knowing it.
 	r.tryAsRays(r.pair())
 	res := &Result{Method: r.method, Reason: r.reason, Iterations: s.Iterations, Warnings: s.Warnings}

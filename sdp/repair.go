@@ -24,7 +24,7 @@ func Repair(ctx context.Context, p *Problem, solution *Solution, s Settings) (*R
 	defer r.cancel()
 	r.reason = "the given points were projected radially"
 	r.takeStart()
-	if best := r.session.Best; (best.X != nil || r.start.X == nil) && (best.Y != nil || r.start.Y == nil) {
+	if best := r.ledger.Best; (best.X != nil || r.start.X == nil) && (best.Y != nil || r.start.Y == nil) {
 		return r.result(), nil
 	}
 	reduction := r.presolve(true)
@@ -36,7 +36,7 @@ func Repair(ctx context.Context, p *Problem, solution *Solution, s Settings) (*R
 	if len(reduction.Problem.F) == 0 {
 		solve = trivial.Solve
 	}
-	if err := solve(r.ctx, reduction.Problem, o, r.session.Monitor(reduction)); err != nil {
+	if err := solve(r.ctx, reduction.Problem, o, r.ledger.Monitor(reduction)); err != nil {
 		return nil, err
 	}
 	return r.result(), nil

@@ -8,8 +8,8 @@ import (
 
 	"github.com/sdpsub/sdpsub/internal/check"
 	"github.com/sdpsub/sdpsub/internal/core"
+	"github.com/sdpsub/sdpsub/internal/ledger"
 	"github.com/sdpsub/sdpsub/internal/psd"
-	"github.com/sdpsub/sdpsub/internal/session"
 )
 
 // After a stop, the last points may be checked for a time that grows with the
@@ -26,7 +26,7 @@ type run struct {
 	options         core.Options
 	start, interior core.Point
 	checker         *check.Checker
-	session         *session.Session
+	ledger          *ledger.Ledger
 	// overdue is set a little after ctx ends, and cuts long checks short.
 	overdue atomic.Bool
 
@@ -47,7 +47,7 @@ func newRun(ctx context.Context, p *Problem, s Settings) (*run, error) {
 		return nil, err
 	}
 	r.startClock(ctx)
-	r.session = session.New(r.ctx, r.p, r.checker, session.Config{Tol: r.options.Tol, MaxIter: s.MaxIter, OnStep: r.onStep})
+	r.ledger = ledger.New(r.ctx, r.p, r.checker, ledger.Config{Tol: r.options.Tol, MaxIter: s.MaxIter, OnStep: r.onStep})
 	r.chargePresolve(r.began)
 	return r, nil
 }
@@ -95,8 +95,8 @@ func (r *run) limits() psd.Limits {
 func (r *run) chargePresolve(since time.Time) { r.presolving += time.Since(since) }
 
 func (r *run) progress() Progress {
-	lower, upper := r.session.Bracket()
-	return Progress{Bracket{lower, upper}, r.method, r.session.Iterations, time.Since(r.began)}
+	lower, upper := r.ledger.Bracket()
+	return Progress{Bracket{lower, upper}, r.method, r.ledger.Iterations, time.Since(r.began)}
 }
 
 func (r *run) onStep() bool {

@@ -56,22 +56,22 @@ func Inspect(p *Problem, s Settings) (*Plan, error) {
 func (r *run) takeZeros() {
 	zero := make([]float64, len(r.p.F))
 	if slices.Equal(r.p.C, zero) {
-		r.session.TakeY(core.Zero(r.p.Shape), nil)
+		r.ledger.TakeY(core.Zero(r.p.Shape), nil)
 	}
 	if len(r.p.F0) == 0 {
-		r.session.TakeX(zero)
+		r.ledger.TakeX(zero)
 	}
 }
 
 // takeStart checks the start, so that resuming never loses a bound, and keeps it as the first estimate.
 func (r *run) takeStart() {
 	start := core.Point{X: slices.Clone(r.start.X), Y: r.start.Y.Clone()}
-	r.session.Estimate = start
+	r.ledger.Estimate = start
 	if start.X != nil {
-		r.session.TakeX(start.X)
+		r.ledger.TakeX(start.X)
 	}
 	if start.Y != nil {
-		r.session.TakeY(start.Y, start.X)
+		r.ledger.TakeY(start.Y, start.X)
 	}
 }
 
@@ -91,7 +91,7 @@ func (r *run) lineup(reduction *presolve.Reduction) (lineup, error) {
 
 // solve runs methods on the reduced problem until one of them settles it.
 func (r *run) solve(reduction *presolve.Reduction) error {
-	if reduction.RayX != nil && r.session.TakeRayX(reduction.RayX) {
+	if reduction.RayX != nil && r.ledger.TakeRayX(reduction.RayX) {
 		r.reason = "presolve found constraints that contradict each other"
 		return nil
 	}
@@ -100,13 +100,13 @@ func (r *run) solve(reduction *presolve.Reduction) error {
 		return err
 	}
 	r.method, r.reason = l.candidates[0].method, l.reason
-	monitor := r.session.Monitor(reduction)
+	monitor := r.ledger.Monitor(reduction)
 	if len(reduction.Problem.F) == 0 {
 		return trivial.Solve(r.ctx, reduction.Problem, r.options, monitor)
 	}
 	start := r.start
 	for i, c := range l.candidates {
-		if r.session.Done() {
+		if r.ledger.Done() {
 			break
 		}
 		if i > 0 {

@@ -52,7 +52,7 @@ func Verify(p *Problem, s *Solution) (*Verdict, error) {
 	v.DIMACS = r.checker.DIMACS(pair)
 	r.tryAsRays(pair)
 	if v.Ray = r.rayStatus(); v.Ray != "" {
-		v.Bracket, v.VerifiedBy, v.Faults = noBracket(), proof(true, r.session.Probabilistic()), nil
+		v.Bracket, v.VerifiedBy, v.Faults = noBracket(), proof(true, r.ledger.Probabilistic()), nil
 	}
 	return v, nil
 }

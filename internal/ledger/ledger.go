@@ -1,6 +1,6 @@
-// Package session keeps the state of one run: the best checked points, the
+// Package ledger keeps the state of one run: the best checked points, the
 // iteration count, and whether to stop.
-package session
+package ledger
 
 import (
 	"context"
@@ -24,8 +24,8 @@ type Config struct {
 	OnStep func() bool
 }
 
-// Session takes points in the original problem's terms, and owns what it is given.
-type Session struct {
+// Ledger takes points in the original problem's terms, and owns what it is given.
+type Ledger struct {
 	ctx     context.Context
 	p       *core.Problem
 	checker *check.Checker
@@ -53,13 +53,13 @@ type Session struct {
 	Warnings []string
 }
 
-// New starts a session that stops when ctx ends.
-func New(ctx context.Context, p *core.Problem, checker *check.Checker, config Config) *Session {
-	return &Session{ctx: ctx, p: p, checker: checker, config: config, upper: check.Upper{Bound: math.Inf(1)}}
+// New opens the ledger of a run that stops when ctx ends.
+func New(ctx context.Context, p *core.Problem, checker *check.Checker, config Config) *Ledger {
+	return &Ledger{ctx: ctx, p: p, checker: checker, config: config, upper: check.Upper{Bound: math.Inf(1)}}
 }
 
 // Bracket returns the checked bounds, infinite where there is none.
-func (s *Session) Bracket() (lower, upper float64) {
+func (s *Ledger) Bracket() (lower, upper float64) {
 	if s.Best.Y == nil {
 		return math.Inf(-1), s.upper.Bound
 	}
@@ -71,7 +71,7 @@ func (s *Session) Bracket() (lower, upper float64) {
 }
 
 // Probabilistic reports whether the ray, or else a bound, rests on a Lanczos bound.
-func (s *Session) Probabilistic() bool {
+func (s *Ledger) Probabilistic() bool {
 	if s.Infeasible() {
 		return s.rayEvidence.Probabilistic
 	}
@@ -79,23 +79,23 @@ func (s *Session) Probabilistic() bool {
 }
 
 // Infeasible reports whether there is a checked ray.
-func (s *Session) Infeasible() bool { return s.Ray.X != nil || s.Ray.Y != nil }
+func (s *Ledger) Infeasible() bool { return s.Ray.X != nil || s.Ray.Y != nil }
 
 // Optimal reports whether the gap is within the tolerance.
-func (s *Session) Optimal() bool { return core.Gap(s.Bracket()) <= s.config.Tol }
+func (s *Ledger) Optimal() bool { return core.Gap(s.Bracket()) <= s.config.Tol }
 
 // OutOfIterations reports whether the iteration limit is reached.
-func (s *Session) OutOfIterations() bool {
+func (s *Ledger) OutOfIterations() bool {
 	return s.config.MaxIter > 0 && s.Iterations >= s.config.MaxIter
 }
 
 // Done reports whether the run is over.
-func (s *Session) Done() bool {
+func (s *Ledger) Done() bool {
 	return s.Infeasible() || s.Optimal() || s.OutOfIterations() || s.Declined || s.ctx.Err() != nil
 }
 
 // Step counts an iteration and reports whether to go on.
-func (s *Session) Step() bool {
+func (s *Ledger) Step() bool {
 	if s.OutOfIterations() || s.Declined {
 		return false
 	}
@@ -105,14 +105,14 @@ func (s *Session) Step() bool {
 }
 
 // Warn records a warning, once.
-func (s *Session) Warn(message string) {
+func (s *Ledger) Warn(message string) {
 	if !slices.Contains(s.Warnings, message) {
 		s.Warnings = append(s.Warnings, message)
 	}
 }
 
 // TakeX reports whether x is feasible, and keeps it if it lowers the upper bound.
-func (s *Session) TakeX(x []float64) bool {
+func (s *Ledger) TakeX(x []float64) bool {
 	upper, err := s.checker.Upper(x)
 	if err != nil {
 		return false
@@ -128,7 +128,7 @@ func (s *Session) TakeX(x []float64) bool {
 
 // TakeY reports whether y is feasible, and keeps it if it raises the lower
 // bound. Its residual is priced at x and at the best accepted x, whichever is dearer.
-func (s *Session) TakeY(y blocks.Matrix, x []float64) bool {
+func (s *Ledger) TakeY(y blocks.Matrix, x []float64) bool {
 	lower, err := s.checker.Lower(y)
 	if err != nil {
 		return false
@@ -141,7 +141,7 @@ func (s *Session) TakeY(y blocks.Matrix, x []float64) bool {
 }
 
 // TakeRayX reports whether x proves the equality side infeasible, and keeps it, scaled to c·x = −1.
-func (s *Session) TakeRayX(x []float64) bool {
+func (s *Ledger) TakeRayX(x []float64) bool {
 	gain := -floats.Dot(s.p.C, x)
 	if !(gain > 0) || s.Infeasible() {
 		return false
@@ -156,7 +156,7 @@ func (s *Session) TakeRayX(x []float64) bool {
 
 // TakeRayY reports whether y proves the LMI side infeasible, and keeps it, scaled to F0•Y = 1.
 // A feasible x outweighs any ray, whose equalities hold only to rounding.
-func (s *Session) TakeRayY(y blocks.Matrix) bool {
+func (s *Ledger) TakeRayY(y blocks.Matrix) bool {
 	gain := s.p.F0.Dot(y)
 	if !(gain > 0) || s.Infeasible() || s.Best.X != nil {
 		return false

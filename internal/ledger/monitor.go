@@ -1,4 +1,4 @@
-package session
+package ledger
 
 import (
 	"math"
@@ -11,14 +11,14 @@ import (
 	"github.com/sdpsub/sdpsub/internal/presolve"
 )
 
-// monitor lets a method that works on a presolved problem report to the session.
+// monitor lets a method that works on a presolved problem report to the ledger.
 type monitor struct {
-	*Session
+	*Ledger
 	reduction *presolve.Reduction
 }
 
-// Monitor returns the session as a method that solves r's problem sees it.
-func (s *Session) Monitor(r *presolve.Reduction) core.Monitor { return monitor{s, r} }
+// Monitor returns the ledger as a method that solves r's problem sees it.
+func (s *Ledger) Monitor(r *presolve.Reduction) core.Monitor { return monitor{s, r} }
 
 func (m monitor) charge(start time.Time) { m.Checking += time.Since(start) }
 
@@ -64,7 +64,7 @@ func (m monitor) OfferEstimate(p core.Point) {
 }
 
 func (m monitor) Bracket() (lower, upper float64) {
-	lower, upper = m.Session.Bracket()
+	lower, upper = m.Ledger.Bracket()
 	return lower - m.reduction.Offset, upper - m.reduction.Offset
 }
 
