@@ -53,14 +53,19 @@ func solve(t tester, p *sdp.Problem, s sdp.Settings) *sdp.Result {
 
 func requireBorneOut(t tester, p *sdp.Problem, res *sdp.Result) {
 	t.Helper()
+	v := requireRayOrUpperBorneOut(t, p, res)
+	require.GreaterOrEqual(t, v.Lower, res.Lower, v.Faults)
+}
+
+func requireRayOrUpperBorneOut(t tester, p *sdp.Problem, res *sdp.Result) *sdp.Verdict {
+	t.Helper()
 	v, err := sdp.Verify(p, &res.Solution)
 	require.NoError(t, err)
 	if res.Status == sdp.LMIInfeasible || res.Status == sdp.EqualityInfeasible {
 		require.Equal(t, res.Status, v.Ray)
-		return
 	}
 	require.LessOrEqual(t, v.Upper, res.Upper, v.Faults)
-	require.GreaterOrEqual(t, v.Lower, res.Lower, v.Faults)
+	return v
 }
 
 // requireBrackets requires that b holds the optimum, up to the rounding in the problem's own data.

@@ -23,11 +23,10 @@ func Repair(ctx context.Context, p *Problem, solution *Solution, s Settings) (*R
 	}
 	defer r.cancel()
 	r.reason = "the given points were projected radially"
-	r.takeStart()
+	reduction := r.takeStart()
 	if best := r.ledger.Best; (best.X != nil || r.start.X == nil) && (best.Y != nil || r.start.Y == nil) {
 		return r.result(), nil
 	}
-	reduction := r.presolve(true)
 	o := r.reducedOptions(reduction, r.start)
 	if bytes := footprint(r.p) + recenter.Forecast(reduction.Problem, o).Bytes; s.Interior == nil && bytes > float64(o.MaxMemory) {
 		return nil, memoryError("finding an interior point", bytes, o)

@@ -21,9 +21,8 @@ func Solve(ctx context.Context, p *Problem, s Settings) (*Result, error) {
 		return nil, err
 	}
 	defer r.cancel()
+	reduction := r.takeStart()
 	r.takeZeros()
-	r.takeStart()
-	reduction := r.presolve(true)
 	if err := r.solve(reduction); err != nil {
 		return nil, err
 	}
@@ -60,18 +59,6 @@ func (r *run) takeZeros() {
 	}
 	if len(r.p.F0) == 0 {
 		r.ledger.TakeX(zero)
-	}
-}
-
-// takeStart checks the start, so that resuming never loses a bound, and keeps it as the first estimate.
-func (r *run) takeStart() {
-	start := core.Point{X: slices.Clone(r.start.X), Y: r.start.Y.Clone()}
-	r.ledger.Estimate = start
-	if start.X != nil {
-		r.ledger.TakeX(start.X)
-	}
-	if start.Y != nil {
-		r.ledger.TakeY(start.Y, start.X)
 	}
 }
 

@@ -85,9 +85,12 @@ func TestWeakInfeasibilityEndsAndIsNeverOptimal(t *testing.T) {
 
 // Y₁₁ + Y₂₂ = 1 and Y₂₂ = 1 leave Y no interior, and no single constraint shows it.
 // The optimum, 0, is not attained on the LMI side.
+func hiddenFace() *sdp.Problem {
+	return build(blocks.Shape{2}, []float64{1, 1}, entry{0, 0, 0, 1, 1}, entry{1, 0, 0, 0, 1}, entry{1, 0, 1, 1, 1}, entry{2, 0, 1, 1, 1})
+}
+
 func TestHiddenFaceIsOneSided(t *testing.T) {
-	p := build(blocks.Shape{2}, []float64{1, 1}, entry{0, 0, 0, 1, 1}, entry{1, 0, 0, 0, 1}, entry{1, 0, 1, 1, 1}, entry{2, 0, 1, 1, 1})
-	res := solve(t, p, sdp.Settings{})
+	res := solve(t, hiddenFace(), sdp.Settings{})
 	require.Equal(t, sdp.OneSided, res.Status)
 	requireBrackets(t, res.Bracket, 0)
 	assert.Less(t, res.Upper, 1e-3)

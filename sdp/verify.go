@@ -14,7 +14,9 @@ import (
 //
 // X gives the upper bound C·X if F(X) passes Cholesky. Y gives a lower bound if it
 // passes Cholesky or is a factor, and if every r[i] = F[i]•Y − C[i] is within
-// 1e-9·(1 + max|C|); the bound is F0•Y − Σ|X[i]·r[i]|.
+// 1e-9·(1 + max|C|); the bound is F0•Y − Σ|X[i]·r[i]|. Where the equality side has no
+// interior, the residual can be worth more, and the bound is lower. If that matters,
+// Verify looks for an interior point, which takes some rounds of [Recenter].
 func Verify(p *Problem, s *Solution) (*Verdict, error) {
 	r, err := newRun(context.Background(), p, Settings{})
 	if err != nil {
@@ -44,7 +46,7 @@ func Verify(p *Problem, s *Solution) (*Verdict, error) {
 		if lower, err := r.checker.Lower(pair.Y); err != nil {
 			v.Faults = append(v.Faults, err.Error())
 		} else {
-			v.Lower, pair.FeasibleY = min(lower.Bound(pair.X), v.Upper), true
+			v.Lower, pair.FeasibleY = min(r.givenBound(lower, point, r.presolve(true)), v.Upper), true
 			probabilistic = probabilistic || lower.Probabilistic
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sdpsub/sdpsub/blocks"
 	"github.com/sdpsub/sdpsub/eig"
 )
@@ -19,6 +21,13 @@ type Solver func(ctx context.Context, p *Problem, o Options, m Monitor) error
 // ErrNoInterior is what a [Solver] returns in place of nil when it never saw a
 // strictly feasible point on one of the sides. It is a finding, not a failure.
 var ErrNoInterior = errors.New("a side has no usable interior")
+
+// Surcharged returns the prices for the residual of a Y whose side has no interior. There
+// a residual ρ gains the objective about ρᵃ for some a < 1, which is 1/a times its price at x.
+func Surcharged(x []float64) []float64 {
+	const surcharge = 100
+	return floats.ScaleTo(make([]float64, len(x)), surcharge, x)
+}
 
 // NearlySolved is how many tolerances the DIMACS errors may reach where a side has no interior.
 const NearlySolved = 1000

@@ -140,6 +140,13 @@ func (s *Ledger) TakeY(y blocks.Matrix, x []float64) bool {
 	return true
 }
 
+// Reprice lowers the bound of the best Y, if there is one, to at most what bound gives for it.
+func (s *Ledger) Reprice(bound func(check.Lower) float64) {
+	if s.Best.Y != nil {
+		s.lowerBound = min(s.lowerBound, bound(s.lower))
+	}
+}
+
 // TakeRayX reports whether x proves the equality side infeasible, and keeps it, scaled to c·x = −1.
 func (s *Ledger) TakeRayX(x []float64) bool {
 	gain := -floats.Dot(s.p.C, x)

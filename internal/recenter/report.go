@@ -13,9 +13,6 @@ const (
 	offerEvery = 30
 	// If the bracket is still open at this share of the tolerance, rounding is what holds it.
 	overshoot = 1e-3
-	// Where Y has no interior, a residual ρ gains the objective about ρᵃ for some
-	// a < 1, which is 1/a times its price at x. Such a Y is priced this much higher.
-	surcharge = 100
 	// The round that meets the tolerance aims at this share of it. Going further only brings
 	// the points nearer the boundary, where multipliers on a face grow like 1/gap.
 	finalShare = 0.5
@@ -117,7 +114,7 @@ func (r *reporter) offerX() bool {
 }
 
 func (r *reporter) offerBoundaryY(p core.Point) {
-	r.m.OfferY(p.Y, floats.ScaleTo(r.vectors[0], surcharge, p.X))
+	r.m.OfferY(p.Y, core.Surcharged(p.X))
 }
 
 func (r *reporter) keepEstimate(size float64) {
