@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sdpsub/sdpsub/internal/check"
 )
 
@@ -34,7 +32,7 @@ func Verify(p *Problem, s *Solution) (*Verdict, error) {
 	v := &Verdict{Bracket: noBracket(), LMIObjective: math.NaN(), EqualityObjective: math.NaN()}
 	probabilistic := false
 	if pair.X != nil {
-		v.LMIObjective = floats.Dot(r.p.C, pair.X)
+		v.LMIObjective = r.checker.Cost(pair.X)
 		if upper, err := r.checker.Upper(pair.X); err != nil {
 			v.Faults = append(v.Faults, err.Error())
 		} else {

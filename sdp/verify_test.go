@@ -62,6 +62,19 @@ func TestVerifyAllowsForCancellationInTheObjective(t *testing.T) {
 	assert.GreaterOrEqual(t, verify(t, p, []float64{1, 1e17, 1e17}).Upper, 1.0)
 }
 
+func TestFeasibleObjectiveLiesInItsOwnBracket(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		x := rapid.SliceOfN(rapid.Float64Range(1, 2), 8, 40).Draw(t, "x")
+		var entries []entry
+		for i := range x {
+			entries = append(entries, entry{float64(i + 1), 0, float64(i), float64(i), 1})
+		}
+		v, err := sdp.Verify(build(blocks.Shape{-len(x)}, x, entries...), &sdp.Solution{X: x})
+		require.NoError(t, err)
+		require.Equal(t, v.Upper, v.LMIObjective)
+	})
+}
+
 func TestDIMACSErrors(t *testing.T) {
 	// F(x) = [1 −2; −2 1] has the eigenvalue −1, and Y the eigenvalue −2.
 	s := &sdp.Solution{X: []float64{1, 1}, Y: blocks.Matrix{pair(5, 7, 5)}}

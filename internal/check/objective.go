@@ -19,6 +19,9 @@ func (t *total) add(term float64) {
 // where a side has no interior, since the other side's point then grows without bound.
 func (t *total) doubt() float64 { return vanishing * (t.magnitude - math.Abs(t.value)) }
 
+// Cost returns c·x, summed as for its upper bound, which it therefore never exceeds.
+func (c *Checker) Cost(x []float64) float64 { return c.cost(x).value }
+
 // cost returns c·x.
 func (c *Checker) cost(x []float64) (t total) {
 	for i, v := range x {
