@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// Up to these orders Dense is the faster, with OpenBLAS and in pure Go: see BenchmarkDenseOverLanczos.
+	// Up to these orders Dense is at worst about half as fast, with OpenBLAS and in pure Go: see BenchmarkDenseOverLanczos.
 	denseNative, denseInGo = 96, 40
 	// Up to this order Dense takes a few seconds at worst, so it may finish what Lanczos could not.
 	denseFallback = 1500
