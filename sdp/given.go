@@ -17,17 +17,18 @@ const searchSeconds = 60
 
 // takeStart checks the start, so that resuming keeps its bounds, and keeps it as
 // the first estimate. It returns the presolved problem, which the lower bound needs.
+// The ledger must still be empty, so that its best Y can only be the start's.
 func (r *run) takeStart() *presolve.Reduction {
 	start := core.Point{X: slices.Clone(r.start.X), Y: r.start.Y.Clone()}
 	r.ledger.Estimate = start
 	if start.X != nil {
 		r.ledger.TakeX(start.X)
 	}
-	accepted := start.Y != nil && r.ledger.TakeY(start.Y, start.X)
-	reduction := r.presolve(true)
-	if accepted {
-		r.ledger.Reprice(func(lower check.Lower) float64 { return r.givenBound(lower, start, reduction) })
+	if start.Y != nil {
+		r.ledger.TakeY(start.Y, start.X)
 	}
+	reduction := r.presolve(true)
+	r.ledger.Reprice(func(lower check.Lower) float64 { return r.givenBound(lower, start, reduction) })
 	return reduction
 }
 
@@ -56,11 +57,7 @@ func worthOnFace(given core.Point, reduction *presolve.Reduction) float64 {
 	residual := make([]float64, len(p.F))
 	p.F.Adjoint(residual, point.Y)
 	floats.Sub(residual, p.C)
-	worth := p.F0.Dot(point.Y) + reduction.Offset
-	for i, v := range point.X {
-		worth -= math.Abs(v * residual[i])
-	}
-	return worth
+	return check.Charged(p.F0.Dot(point.Y)+reduction.Offset, residual, point.X)
 }
 
 // hasInteriorY reports whether the presolved problem is known to have a strictly feasible Y.

@@ -34,10 +34,13 @@ type Lower struct {
 }
 
 // Bound returns F0•Y less what the residual r could be worth at x, Σ|xᵢrᵢ|. x may be nil.
-func (l Lower) Bound(x []float64) float64 {
-	bound := l.objective
+func (l Lower) Bound(x []float64) float64 { return Charged(l.objective, l.residual, x) }
+
+// Charged returns the objective less Σ|xᵢrᵢ| for the residual r, or −Inf if that is not a number.
+func Charged(objective float64, residual, x []float64) float64 {
+	bound := objective
 	for i, v := range x {
-		bound -= math.Abs(v * l.residual[i])
+		bound -= math.Abs(v * residual[i])
 	}
 	if math.IsNaN(bound) {
 		return math.Inf(-1)
